@@ -1,0 +1,1 @@
+"""Scenario files and tables in; CSV and figures out."""

@@ -1,0 +1,1 @@
+"""What the user describes: curves, parameters and their validation. Knows no mathematics."""

@@ -1,0 +1,1 @@
+"""The mathematics: trajectories, equilibria, roots, the envelope, sweeps and fits."""
