@@ -1,0 +1,111 @@
+"""Text as people's programs save it, and text that is safe to hand to a spreadsheet."""
+
+import codecs
+import re
+
+from seirgui.scenario.errors import InputError, quoted
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = [
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
+    *("mac_roman", "cp850", "koi8_r", "cp932", "gb18030", "cp949", "big5"),
+]
+_SAMPLE_BYTES = 20_000
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
+_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
+# What another code page looks like when it is taken for Windows-1252.
+_NOT_WESTERN = re.compile(
+    r"[À-ÿ]{4}|\b[À-ÿ]{3}\b|[^\x00-\x7f]{5}|[a-z][ŠŽŸŒ]|[A-Za-z][ƒ„†‡ˆ‰‹˜¡-©«-¬®-³¶¸-¿][a-z]"
+)
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """The text in `data`, with plain newlines. The encoding is detected unless it is given."""
+    marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark))
+    encoding = encoding or next(marked, None) or _unmarked_wide_encoding(data)
+    text = _decode_as(data, encoding) if encoding else _decode_narrow(data)
+    text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
+    start = text[:_SAMPLE_BYTES]
+    if "\x00" in text or len(_CONTROL.findall(start)) > len(start) / 20:
+        raise _not_text()
+    return plain_newlines(text)
+
+
+def plain_newlines(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def spreadsheet_safe(text: str) -> str:
+    """`text`, behind an apostrophe if a spreadsheet would run it as a formula."""
+    return "'" + text if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
+
+
+def _not_text() -> InputError:
+    return InputError("is not a text file; save it again as plain text (UTF-8)")
+
+
+def _decode_as(data: bytes, encoding: str) -> str:
+    try:
+        text = data.decode(encoding)
+        text.encode()  # a few codecs let through halves of characters, which cannot be printed
+    except UnicodeError as error:
+        raise InputError(
+            f"is not valid {quoted(encoding)} text; choose another encoding, or save it as UTF-8"
+        ) from error
+    except (LookupError, ValueError) as error:
+        raise InputError(
+            f"the encoding {quoted(encoding)} is not known; try utf-8, utf-16 or cp1252"
+        ) from error
+    return text
+
+
+def _unmarked_wide_encoding(data: bytes) -> str | None:
+    """UTF-16 and UTF-32 show themselves by the zero bytes beside each ASCII character."""
+    start = data[:_SAMPLE_BYTES]
+    if b"\x00" not in start:
+        return None
+    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        text = start.decode(encoding, "replace")
+        if len(re.findall(r"[ -~\t\r\n]", text)) > len(text) / 3:
+            return encoding
+    raise _not_text()
+
+
+def _decode_narrow(data: bytes) -> str:
+    data = data.removeprefix(codecs.BOM_UTF8)
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        sample = _lines_beyond_ascii(data)
+    as_utf8 = sample.decode(errors="surrogateescape")
+    if 2 * len(_ESCAPED_BYTE.findall(as_utf8)) <= len(_NOT_ASCII.findall(as_utf8)):
+        # Mostly UTF-8, with a few letters added by a program that writes Windows-1252.
+        strays = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+        return data.decode(errors="surrogateescape").translate(strays)
+    return data.decode(_code_page(sample), "replace")
+
+
+def _lines_beyond_ascii(data: bytes) -> bytes:
+    """Only these lines tell code pages apart; rows of digits would drown them."""
+    first = re.search(rb"[\x80-\xff]", data)
+    start = max(first.start() - 80, 0) if first else 0
+    lines = data[start : start + _SAMPLE_BYTES].splitlines()
+    return b"\n".join(line for line in lines if not line.isascii())
+
+
+def _code_page(sample: bytes) -> str:
+    # Statistics cannot place the one or two accents of a short Western file, so that goes first.
+    western = sample.decode("cp1252", "replace")
+    if "\ufffd" not in western and not _NOT_WESTERN.search(western):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    match = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    return match.encoding if match else "cp1252"
