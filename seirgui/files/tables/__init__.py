@@ -1,0 +1,18 @@
+"""Reading tables of numbers from text files, workbooks and the clipboard."""
+
+from seirgui.files.tables.axes import default_columns, series
+from seirgui.files.tables.options import AmbiguousTable, ReadOptions
+from seirgui.files.tables.reader import parse_table, read_table
+from seirgui.files.tables.table import Column, Table, table_to_csv
+
+__all__ = [
+    "AmbiguousTable",
+    "Column",
+    "ReadOptions",
+    "Table",
+    "default_columns",
+    "parse_table",
+    "read_table",
+    "series",
+    "table_to_csv",
+]

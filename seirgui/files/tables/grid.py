@@ -1,0 +1,55 @@
+"""Cells as text, on their way from a file to a table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from seirgui.scenario.errors import InputError, quoted
+from seirgui.scenario.limits import MAX_ROWS
+
+MAX_COLUMNS = 1_000
+MAX_CELLS = 10_000_000
+# Titles, headers and notes come on top of the data. This is also the height of an Excel sheet.
+MAX_LINES = MAX_ROWS + 48_576
+# The layout is judged from this many rows, so that a long file costs little more than a short one.
+SAMPLE_ROWS = 500
+
+Row = tuple[str, ...]
+
+
+@dataclass
+class Grid:
+    """The rows of a file that are not empty, as trimmed cells."""
+
+    rows: list[Row] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)  # of those rows in the file
+    comments: dict[int, Row] = field(default_factory=dict)  # by row number, split like the rest
+    separator: str = ""
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class RawColumn:
+    name: str
+    cells: Sequence[str]
+    numbers: Sequence[int]
+    row_word: str = "row"
+
+    def describe(self, cell: str) -> str:
+        """The start of a message about the first cell that holds this text."""
+        return f"{self.row_word} {self.numbers[self.cells.index(cell)]}: {quoted(cell)}"
+
+    def unreadable(self, cell: str, expected: str) -> InputError:
+        return InputError(
+            f"{self.describe(cell)} under {quoted(self.name)} is not {expected}; "
+            "correct it, or leave the cell empty if the value is missing"
+        )
+
+
+def check_size(count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise InputError(f"has more than the limit of {limit:,} {things}; keep only what you need")
+
+
+def check_line_count(count: int) -> None:
+    if count > MAX_LINES:
+        check_size(count, MAX_ROWS, "rows")

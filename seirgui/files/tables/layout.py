@@ -1,0 +1,236 @@
+"""Telling a grid's data from its titles, header, units, totals and footnotes."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from seirgui.files.tables.cells import is_damaged_value, is_value, is_word, names_a_time
+from seirgui.files.tables.grid import MAX_CELLS, MAX_COLUMNS, SAMPLE_ROWS, Grid, Row, check_size
+from seirgui.files.tables.missing import is_missing
+from seirgui.files.tables.separators import SPACES
+from seirgui.scenario.errors import InputError, quoted
+
+_RULE = re.compile(r"[-–—=:+_ ]*")
+_UNIT = re.compile(
+    r"|[-–—%]|[(\[].*[)\]]|(1?/|per )?([dhn]|(hour|day|week|month|year)s?)|count|people|persons",
+    re.IGNORECASE,
+)
+_SUMMARY = re.compile(
+    r"((grand )?totals?|totale|sum|summe|suma|somme|gesamt|insgesamt|mean|average)\s?:?",
+    re.IGNORECASE,
+)
+_YEAR = re.compile(r"(18|19|20)\d\d")
+_MOST_SIDEWAYS_ROWS = 5
+
+
+@dataclass(frozen=True)
+class Layout:
+    names: Row  # empty if there is no header
+    rows: Sequence[Row]
+    numbers: Sequence[int]
+    row_word: str = "row"
+
+
+def find_layout(grid: Grid) -> Layout:
+    """The header and the data. What is left out is added to the grid's notes."""
+    sample = [row[:MAX_COLUMNS] for row in grid.rows[:SAMPLE_ROWS]]
+    data = [row for row in sample if any(map(is_value, row))]
+    if not data:
+        raise _no_numbers(grid)
+    value_columns = _value_columns(data)
+    width = Counter(map(len, data)).most_common(1)[0][0]
+    start = _data_start(sample, value_columns)
+    end = _data_end(grid, start, value_columns)
+    rows, numbers = grid.rows[start:end], grid.numbers[start:end]
+
+    header_number, header = _header(grid, start, width)
+    skipped = [*grid.numbers[:start], *grid.numbers[end:], *grid.comments]
+    layout = _turned_upright(rows, header)
+    if layout:
+        grid.notes.append("The data run sideways, so each row became a column.")
+    else:
+        check_size(max(map(len, rows)), MAX_COLUMNS, "columns")
+        check_size(max(map(len, rows)) * len(rows), MAX_CELLS, "cells")
+        if _has_numbered_header(rows) and sum(map(bool, header)) < 2:
+            header_number, header, rows, numbers = numbers[0], rows[0], rows[1:], numbers[1:]
+        layout = Layout(_aligned(header, rows, grid.separator), rows, numbers)
+        _check_widths(layout, width, grid.separator)
+        if layout.names:
+            skipped = [number for number in skipped if number != header_number]
+    if skipped:
+        grid.notes.append(_skipped_note(sorted(skipped)))
+    return layout
+
+
+def _no_numbers(grid: Grid) -> InputError:
+    if not grid.rows:
+        return InputError("holds no data; choose a table with a column of numbers")
+    last = " ".join(grid.rows[-1][:MAX_COLUMNS])
+    return InputError(
+        f"holds no numbers (row {grid.numbers[-1]} is {quoted(last)}); "
+        "put each number in a cell of its own, without units"
+    )
+
+
+def _value_columns(data: Sequence[Row]) -> list[int]:
+    return [
+        index
+        for index, cells in enumerate(zip_longest(*data, fillvalue=""))
+        if sum(map(is_value, cells)) >= max(1, sum(map(is_word, cells)))
+    ]
+
+
+def _picked(row: Row, columns: Sequence[int]) -> list[str]:
+    return [row[index] for index in columns if index < len(row)]
+
+
+def _data_start(sample: Sequence[Row], value_columns: Sequence[int]) -> int:
+    """Find the first sound row, then take in the doubtful ones between it and the header."""
+    counts = [sum(map(is_value, _picked(row, value_columns))) for row in sample]
+    enough = min(2, max(counts))
+    full = [index for index, count in enumerate(counts) if count >= enough]
+    sound = (i for i in full if not any(map(is_word, _picked(sample[i], value_columns))))
+    start = next(sound, full[0])
+    while start and _may_be_data(sample[start - 1], value_columns, is_top=start == 1):
+        start -= 1
+    return start
+
+
+def _may_be_data(row: Row, value_columns: Sequence[int], is_top: bool) -> bool:
+    cells = _picked(row, value_columns)
+    if len(row) > 1 and all(map(_RULE.fullmatch, row)):
+        return False
+    if any(map(is_value, cells)):
+        # A title cut up at its spaces, such as 'Cases in 2021', is still a title.
+        is_title = is_word(row[0]) and sum(map(is_word, row)) > 1 and 0 in value_columns
+        return not (is_title and is_top)
+    words = [cell for cell in cells if not is_missing(cell)]
+    if not words:
+        return all(map(is_missing, row)) or (not is_top and bool(cells) and all(cells))
+    is_name = is_top and any(re.search(r"\d.*[a-z]{3}", word) for word in words)  # '7-day mean'
+    return all(map(is_damaged_value, words)) and not is_name
+
+
+def _data_end(grid: Grid, start: int, value_columns: Sequence[int]) -> int:
+    end = len(grid.rows)
+    for index in range(end - 1, max(start, end - SAMPLE_ROWS), -1):
+        row = grid.rows[index]
+        is_apart = grid.numbers[index] > grid.numbers[index - 1] + 1
+        if not _is_footer(row, value_columns, is_apart):
+            break
+        end = index
+    return end
+
+
+def _is_footer(row: Row, value_columns: Sequence[int], is_apart: bool) -> bool:
+    filled = [cell for cell in row[:MAX_COLUMNS] if cell]
+    if not filled or is_damaged_value(filled[0]) or all(map(is_missing, filled)):
+        return len(filled) > 1 and all(map(_RULE.fullmatch, filled))
+    if _SUMMARY.fullmatch(filled[0]) or all(map(_RULE.fullmatch, filled)):
+        return True
+    if not is_word(filled[0]):
+        return False
+    is_prose = ":" in filled[0] or len(" ".join(filter(is_word, filled)).split()) > 2
+    if any(map(is_value, _picked(row, value_columns))):
+        return 0 in value_columns and (":" in filled[0] or (is_prose and is_word(filled[1])))
+    is_alone = len(filled) == 1 and len(value_columns) > 1
+    return is_apart or is_alone or (is_prose and 0 in value_columns) or ":" in filled[0]
+
+
+def _header(grid: Grid, start: int, width: int) -> tuple[int, Row]:
+    """The row number and cells of the header, or no cells if there is none."""
+    above = [
+        (number, row)
+        for number, row in zip(grid.numbers[:start], grid.rows, strict=False)
+        if not all(map(_RULE.fullmatch, row))
+    ]
+    if len(above) > 1 and all(map(_UNIT.fullmatch, above[-1][1])):
+        names, units = (sum(map(bool, row)) for _, row in above[-2:])
+        if names >= units and (names > 1 or not above[-1][1][0].isalpha()):
+            above.pop()
+    if above:
+        return above[-1]
+    number = max((n for n in grid.comments if n < grid.numbers[start]), default=0)
+    comment = grid.comments.get(number, ())
+    if len(comment) == width and not any(is_value(cell) or ":" in cell for cell in comment):
+        return number, comment
+    return 0, ()
+
+
+def _has_numbered_header(rows: Sequence[Row]) -> bool:
+    """Such as 'week, 2020, 2021', or the ',0,1' that pandas writes."""
+    if len(rows) < 2 or len(rows[0]) < 2:
+        return False
+    corner, *names = rows[0]
+    if not corner:
+        return rows[1][0] == "0" and names == [str(index) for index in range(len(names))]
+    if all(map(_YEAR.fullmatch, names)) and not all(map(_YEAR.fullmatch, rows[1][1:])):
+        return is_word(corner)
+    return is_word(corner) and is_value(rows[1][0]) and names_a_time(corner)
+
+
+def _turned_upright(rows: Sequence[Row], header: Row) -> Layout | None:
+    """The layout of a bare row, or of a row of ages above rows of values."""
+    if len(rows) > _MOST_SIDEWAYS_ROWS or sum(map(bool, header)) >= max(2, len(rows[0]) - 1):
+        return None
+    labelled = all(is_word(row[0]) and not is_damaged_value(row[0]) for row in rows)
+    length = len(rows[0]) - labelled
+    if len(rows) == 1:
+        is_sideways = length > 1
+    elif labelled:
+        is_sideways = length > 1 and names_a_time(rows[0][0])
+    else:
+        is_sideways = len(rows) == 2 and length > 3
+    if not is_sideways:
+        return None
+    turned = list(zip_longest(*rows, fillvalue=""))
+    while not any(turned[-1]):
+        turned.pop()
+    numbers = range(1 + labelled, len(turned) + 1)
+    return Layout(turned[0] if labelled else (), turned[labelled:], numbers, "column")
+
+
+def _aligned(header: Row, rows: Sequence[Row], separator: str) -> Row:
+    """The header with a cell for each column; no cells if it is only a title."""
+    width = max(map(len, rows))
+    if header and len(header) == width - 1 and all(len(row) == width for row in rows):
+        labels = [row[0] for row in rows]
+        is_counted = all(label == str(count) for count, label in enumerate(labels, 1))
+        # With commas, the extra cell may instead be the second half of a decimal number.
+        is_labelled = len(set(labels)) == len(labels) and (separator != "," or is_word(labels[0]))
+        has_last_value = not is_word(rows[0][-1]) and any(row[-1] for row in rows)
+        if has_last_value and (is_counted or (is_labelled and width > 2)):
+            return ("", *header)  # R leaves out the name of its row names
+    if sum(map(bool, rows[0])) > 1 and header[:1] != ("",) and not any(header[1:]):
+        return ()
+    if separator == SPACES and len(header) != width:
+        return ()
+    return header
+
+
+def _check_widths(layout: Layout, usual: int, separator: str) -> None:
+    """A row with a cell too many or too few may have its values under the wrong names."""
+    width = len(layout.names) or usual
+    for number, row in zip(layout.numbers, layout.rows, strict=True):
+        if len(row) == width:
+            continue
+        if separator and any(map(is_value, row[width:])):
+            remedy = "remove the extra cell, or give its column a name"
+            if separator == ",":
+                remedy = "if the numbers have commas in them, separate the cells with semicolons"
+        elif separator == SPACES and 1 < len(row) < min(width, usual):
+            remedy = "write NA where a value is missing"
+        else:
+            continue
+        raise InputError(
+            f"row {number}: {quoted(separator.join(row))} has {len(row)} cells, "
+            f"but the table has {width} columns; {remedy}"
+        )
+
+
+def _skipped_note(numbers: Sequence[int]) -> str:
+    listed = ", ".join(map(str, numbers[:8])) + (", …" if len(numbers) > 8 else "")
+    rows = "rows" if len(numbers) > 1 else "row"
+    return f"Skipped {rows} {listed} (titles, comments, units or totals)."

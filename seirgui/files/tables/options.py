@@ -1,0 +1,38 @@
+"""What the user can settle when a table has more than one reading."""
+
+from dataclasses import dataclass
+
+from seirgui.scenario.errors import InputError, checked_choice
+
+_CHOICES = {
+    "decimal": ("point", "comma"),
+    "dates": ("day-first", "month-first"),
+    "gaps": ("missing", "skip"),
+}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """None means detect. `gaps` says what an empty row means in a table of one column."""
+
+    decimal: str | None = None
+    dates: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    gaps: str | None = None
+
+    def __post_init__(self) -> None:
+        for option, choices in _CHOICES.items():
+            if (value := getattr(self, option)) is not None:
+                checked_choice(value, choices, f"--{option}")
+
+
+class AmbiguousTable(InputError):
+    """Reading can go on once the ReadOptions field `option` is set to a key of `choices`."""
+
+    def __init__(self, cause: str, option: str, question: str, choices: dict[str, str]) -> None:
+        flags = " or ".join(f"--{option} {value}" for value in choices)
+        super().__init__(f"{cause}; settle it with {flags}")
+        self.option = option
+        self.question = question
+        self.choices = choices
