@@ -1,0 +1,30 @@
+"""Functions of age: the named shapes, drawn points and formulas."""
+
+from seirgui.scenario.curves.base import Curve, Floats, Polynomials
+from seirgui.scenario.curves.densities import Gamma, Lognormal, Weibull
+from seirgui.scenario.curves.elementary import ZERO, Constant, Exponential, Ramp
+from seirgui.scenario.curves.points import INTERPOLATIONS, TAILS, Points
+from seirgui.scenario.curves.typed import Formula
+
+SHAPES: dict[str, type[Curve]] = {
+    shape.shape: shape
+    for shape in (Points, Constant, Exponential, Ramp, Gamma, Weibull, Lognormal, Formula)
+}
+
+__all__ = [
+    "INTERPOLATIONS",
+    "SHAPES",
+    "TAILS",
+    "ZERO",
+    "Constant",
+    "Curve",
+    "Exponential",
+    "Floats",
+    "Formula",
+    "Gamma",
+    "Lognormal",
+    "Points",
+    "Polynomials",
+    "Ramp",
+    "Weibull",
+]

@@ -1,0 +1,115 @@
+"""A curve through points: what the user draws or imports."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seirgui.scenario.curves.base import Curve, Floats, Polynomials
+from seirgui.scenario.errors import InputError, checked_choice, quoted
+from seirgui.scenario.limits import MAX_PEOPLE, MAX_POINTS, MAX_RATE, MAX_TIME
+from seirgui.scenario.quantity import Quantity, as_number
+
+INTERPOLATIONS = ("linear", "smooth", "step")
+TAILS = ("zero", "hold", "decay")
+_CLOSEST = 1e-30  # slopes between closer ages could overflow
+
+TAIL_RATE = Quantity(
+    "tail_rate",
+    "",
+    "tail decay",
+    "per {t}",
+    MAX_RATE,
+    default=0.0,
+    typical=0.2,
+    help="How fast the curve fades after its last point.",
+)
+
+
+@dataclass(frozen=True)
+class Points(Curve):
+    ages: tuple[float, ...]
+    values: tuple[float, ...]
+    interpolation: str = "linear"
+    tail: str = "zero"
+    tail_rate: float = 0.0
+
+    shape = "points"
+    quantities = (TAIL_RATE,)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        checked_choice(self.interpolation, INTERPOLATIONS, "interpolation")
+        checked_choice(self.tail, TAILS, "tail")
+        object.__setattr__(self, "ages", _checked_list(self.ages, MAX_TIME, "ages"))
+        object.__setattr__(self, "values", _checked_list(self.values, MAX_PEOPLE, "values"))
+        if len(self.ages) != len(self.values):
+            raise InputError(
+                f"there are {len(self.values)} values for {len(self.ages)} ages; "
+                "give one value for each age",
+                "values",
+            )
+        for index in np.flatnonzero(np.diff(self.ages) < _CLOSEST)[:1]:
+            raise InputError(
+                f"entry {index + 2} is {self.ages[index + 1]:g}, which does not come after "
+                f"{self.ages[index]:g}; ages must rise",
+                "ages",
+            )
+
+    def __call__(self, ages: Floats) -> Floats:
+        breaks, coefficients, tail, tail_rate = self.polynomials()
+        result = tail * np.exp(-tail_rate * np.maximum(ages - breaks[-1], 0.0))
+        inside = ages < breaks[-1]
+        piece = np.searchsorted(breaks, ages[inside], side="right") - 1
+        offsets = ages[inside] - breaks[piece]
+        result[inside] = np.polynomial.polynomial.polyval(offsets, coefficients[piece].T, False)
+        result[ages == breaks[-1]] = self.values[-1]
+        return np.clip(result, 0.0, self.peak)
+
+    @property
+    def peak(self) -> float:
+        return max(self.values)
+
+    @property
+    def extent(self) -> float:
+        return self.ages[-1]
+
+    @property
+    def endless(self) -> bool:
+        return self.tail != "zero" and self.values[-1] > 0
+
+    def polynomials(self) -> Polynomials:
+        ages, values = np.array(self.ages), np.array(self.values)
+        if self.interpolation == "smooth" and len(ages) > 2:
+            from scipy.interpolate import PchipInterpolator
+
+            with np.errstate(over="ignore"):  # its harmonic mean of nearly flat slopes
+                coefficients = PchipInterpolator(ages, values).c[::-1].T
+        else:
+            coefficients = np.zeros((len(ages) - 1, 2))
+            coefficients[:, 0] = values[:-1]
+            if self.interpolation != "step":
+                coefficients[:, 1] = (values[1:] - values[:-1]) / (ages[1:] - ages[:-1])
+        if ages[0] > 0:
+            ages = np.concatenate([[0.0], ages])
+            coefficients = np.vstack([np.zeros(coefficients.shape[1]), coefficients])
+        return Polynomials(
+            ages,
+            coefficients,
+            self.values[-1] if self.endless else 0.0,
+            self.tail_rate if self.tail == "decay" else 0.0,
+        )
+
+
+def _checked_list(entries: object, maximum: float, key: str) -> tuple[float, ...]:
+    if not isinstance(entries, list | tuple | np.ndarray) or len(entries) == 0:
+        raise InputError(f"{quoted(entries)} is not allowed; use a list such as [0, 1, 2]", key)
+    if len(entries) > MAX_POINTS:
+        raise InputError(f"{len(entries)} points pass the limit of {MAX_POINTS}; use fewer", key)
+    numbers = tuple(map(as_number, entries))
+    for index, number in enumerate(numbers):
+        if not 0 <= number <= maximum:
+            shown = float(number) if isinstance(entries, np.ndarray) else entries[index]
+            raise InputError(
+                f"entry {index + 1} is {quoted(shown)}; use numbers from 0 to {maximum:g}", key
+            )
+    return numbers

@@ -1,0 +1,193 @@
+"""A Scenario to and from the nested tables of a scenario file."""
+
+import copy
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import MISSING, Field, fields
+from typing import Any
+
+from seirgui.scenario.curves import SHAPES, ZERO, Curve
+from seirgui.scenario.errors import InputError, checked_choice, quoted, suggestion
+from seirgui.scenario.limits import MAX_PINS
+from seirgui.scenario.models import MODELS, CurveRole, Model
+from seirgui.scenario.observed import Observed
+from seirgui.scenario.scenario import Pin, Scenario, check_curve, keys_within
+
+FORMAT = 1
+Tables = dict[str, Any]
+
+_SECTIONS = ("parameters", "initial", "run")
+_TEXTS = ("title", "notes", "time_unit")
+
+
+def from_tables(tables: Tables) -> Scenario:
+    version = _required(tables, "format", f"format = {FORMAT}")
+    if type(version) is not int or version < 1:
+        raise InputError(f"{quoted(version)} is not allowed; write format = {FORMAT}", "format")
+    if version > FORMAT:
+        raise InputError(
+            f"this file has format {quoted(version)}, and this seirgui reads up to format "
+            f"{FORMAT}; install a newer seirgui",
+            "format",
+        )
+    return _scenario(tables, ("format", "observed", "pins"))
+
+
+def to_tables(scenario: Scenario) -> Tables:
+    return {"format": FORMAT, **_scenario_tables(scenario)}
+
+
+def with_settings(tables: Tables, settings: Mapping[str, object]) -> Tables:
+    """Apply `table.name = value` settings. A new shape drops the keys that it does not take."""
+    result = copy.deepcopy(tables)
+    for key, value in sorted(settings.items(), key=lambda item: not item[0].endswith(".shape")):
+        table, dot, name = key.partition(".")
+        if not dot:
+            result[key] = value
+            continue
+        entries = result[table] = _table(result, table)
+        if name == "shape" and isinstance(value, str) and value in SHAPES:
+            kept = _init_fields(SHAPES[value])
+            entries = result[table] = {k: v for k, v in entries.items() if k in kept}
+        entries[name] = value
+    return result
+
+
+def _scenario(tables: Tables, extras: tuple[str, ...]) -> Scenario:
+    model = MODELS[checked_choice(_required(tables, "model", 'model = "seir"'), MODELS, "model")]
+    roles = [role.key for role in model.curves]
+    keys = [*model.quantities, *(choice.key for choice in model.choices)]
+    _refuse_unknown(tables, ["model", *_TEXTS, *_SECTIONS, *roles, *extras], also=keys)
+    given = {
+        f"{section}.{name}": value
+        for section in _SECTIONS
+        for name, value in _table(tables, section).items()
+    }
+    _refuse_unknown(given, keys)
+    return Scenario(
+        model,
+        _values(model, given),
+        {role.key: _curve(role, tables) for role in model.curves},
+        {
+            each.key: checked_choice(given.get(each.key, [*each.labels][0]), each.labels, each.key)
+            for each in model.choices
+        },
+        observed=_observed(_table(tables, "observed")) if "observed" in tables else None,
+        pins=_pins(tables.get("pins", [])),
+        **{key: tables[key] for key in _TEXTS if key in tables},
+    )
+
+
+def _values(model: Model, given: Tables) -> dict[str, float]:
+    values = {}
+    for key, quantity in model.quantities.items():
+        if key not in given and quantity.default is None:
+            raise InputError(f"it is missing; give the value for {quantity.name}", key)
+        values[key] = quantity.checked(given.get(key, quantity.default))
+    return values
+
+
+def _curve(role: CurveRole, tables: Tables) -> Curve:
+    if role.key not in tables and not role.required:
+        return ZERO
+    _required(tables, role.key, f"an [{role.key}] table")
+    entries = _table(tables, role.key)
+    with keys_within(role.key):
+        if "shape" not in entries:
+            _refuse_unknown(entries, {"shape"}.union(*map(_init_fields, SHAPES.values())))
+        shape = checked_choice(_required(entries, "shape", 'shape = "points"'), SHAPES, "shape")
+        del entries["shape"]
+        _check_fields(SHAPES[shape], entries)
+        if entries.get("tail") == "decay":
+            _required(entries, "tail_rate", "the rate at which the tail decays")
+        curve = SHAPES[shape](**entries)
+    check_curve(role, curve)
+    return curve
+
+
+def _observed(entries: Tables) -> Observed:
+    with keys_within("observed"):
+        _check_fields(Observed, entries)
+    return Observed(**entries)
+
+
+def _pins(entries: object) -> tuple[Pin, ...]:
+    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+        raise InputError("write each pinned run as a [[pins]] table", "pins")
+    if len(entries) > MAX_PINS:
+        raise InputError(f"at most {MAX_PINS} runs can be pinned; remove some", "pins")
+    pins = []
+    for number, entry in enumerate(entries, 1):
+        with keys_within(f"pins[{number}]"):
+            visible = entry.get("visible", True)
+            if not isinstance(visible, bool):
+                raise InputError(f"{quoted(visible)} is not allowed; use true or false", "visible")
+            scenario = _scenario(entry, ("name", "visible"))
+        pins.append(Pin(entry.get("name", f"Run {number}"), scenario, visible))
+    return tuple(pins)
+
+
+def _scenario_tables(scenario: Scenario) -> Tables:
+    tables: Tables = {"title": scenario.title, "notes": scenario.notes}
+    tables = {key: text for key, text in tables.items() if text}
+    tables |= {"model": scenario.model.name, "time_unit": scenario.time_unit}
+    for key, value in {**scenario.values, **scenario.choices}.items():
+        section, _, name = key.partition(".")
+        quantity = scenario.model.quantities.get(key)
+        if quantity and section == "parameters" and value == quantity.default:
+            continue
+        whole = quantity and quantity.whole
+        tables.setdefault(section, {})[name] = int(scenario[key]) if whole else value
+    for role in scenario.model.curves:
+        curve = scenario.curves[role.key]
+        if role.required or curve != ZERO:
+            entries = {name: getattr(curve, name) for name in _init_fields(type(curve))}
+            if entries.get("tail_rate") == 0 and entries["tail"] != "decay":
+                del entries["tail_rate"]
+            tables[role.key] = {"shape": curve.shape, **entries}
+    if observed := scenario.observed:
+        values = [math.nan if value is None else value for value in observed.values]
+        tables["observed"] = {**vars(observed), "values": values}
+    if scenario.pins:
+        tables["pins"] = [
+            {"name": pin.name, "visible": pin.visible, **_scenario_tables(pin.scenario)}
+            for pin in scenario.pins
+        ]
+    return tables
+
+
+def _init_fields(kind: type) -> dict[str, Field[Any]]:
+    return {each.name: each for each in fields(kind) if each.init}
+
+
+def _check_fields(kind: type, entries: Tables) -> None:
+    known = _init_fields(kind)
+    _refuse_unknown(entries, known)
+    for name, each in known.items():
+        if each.default is MISSING:
+            _required(entries, name, f"{name} = …")
+
+
+def _table(tables: Tables, key: str) -> Tables:
+    entries = tables.get(key, {})
+    if not isinstance(entries, dict):
+        raise InputError(f"{quoted(entries)} is not allowed; write it as a [{key}] table", key)
+    return dict(entries)
+
+
+def _required(entries: Tables, key: str, example: str) -> Any:
+    if key not in entries:
+        raise InputError(f"it is missing; add {example}", key)
+    return entries[key]
+
+
+def _refuse_unknown(entries: Tables, known: Iterable[str], also: Iterable[str] = ()) -> None:
+    """`also` holds keys to suggest that belong in another table."""
+    names = list(known)
+    for key in entries:
+        if key not in names:
+            table, dot, name = key.rpartition(".")
+            siblings = [each.removeprefix(table + dot) for each in names if each.startswith(table)]
+            moved = [each for each in (*names, *also) if each.endswith(f".{name}")]
+            hint = f"did you mean '{moved[0]}'?" if moved else suggestion(name, siblings)
+            raise InputError(f"this key is not known; {hint}", quoted(key, 60)[1:-1])

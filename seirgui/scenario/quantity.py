@@ -1,0 +1,84 @@
+"""A number that the user can set, declared once for the form, files, sweeps and fits."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+
+from seirgui.scenario.errors import InputError, quoted
+
+# The length of each time unit in days.
+TIME_UNITS = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 365.25 / 12, "year": 365.25}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """In `unit`, `{t}` stands for the scenario's time unit."""
+
+    key: str
+    symbol: str
+    name: str
+    unit: str
+    maximum: float
+    minimum: float = 0.0
+    default: float | None = None  # None: the file must give it
+    typical: float = 1.0  # where a slider or sweep centres while the value is zero
+    logarithmic: bool = True
+    whole: bool = False
+    mean_of: str = ""  # for a rate: what its reciprocal is the mean of
+    help: str = ""
+
+    def checked(self, value: object, key: str = "") -> float:
+        number = as_number(value)
+        if self.minimum <= number <= self.maximum and (not self.whole or number.is_integer()):
+            return number
+        kind = "a whole number" if self.whole else "a number"
+        raise InputError(
+            f"{quoted(value)} is not allowed; use {kind} from {self.minimum:g} to {self.maximum:g}",
+            key or self.key,
+        )
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} {self.symbol}".strip()
+
+    def unit_in(self, time_unit: str) -> str:
+        return self.unit.format(t=time_unit)
+
+    def meaning(self, value: float, time_unit: str) -> str:
+        """What a rate implies, such as 'mean latency 4 days'."""
+        if not self.mean_of or value == 0:
+            return ""
+        return f"{self.mean_of} {duration(1 / value, time_unit, convert=True)}"
+
+
+def as_number(value: object) -> float:
+    """`value` as a float, or NaN (which no range holds) if it is no number."""
+    if isinstance(value, bool) or not isinstance(value, float | int | Real):
+        return math.nan
+    try:
+        return float(value) + 0.0  # turns -0.0 into 0.0
+    except OverflowError:
+        return math.nan
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    """A number for reading: a few digits, and an exponent only when very large or small."""
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    short = float(f"{value:.{digits}g}")
+    if 10**digits <= abs(short) < 1e10:
+        text = f"{value:,.0f}".replace(",", "\N{NO-BREAK SPACE}")
+    else:
+        text = f"{short:.{digits}g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+    return text.replace("-", "−")
+
+
+def duration(length: float, time_unit: str, convert: bool = False) -> str:
+    """'5.3 days'. With `convert`, very long and short times move to a more natural unit."""
+    days = length * TIME_UNITS[time_unit]
+    if convert and length >= 1000 and days >= 730:
+        length, time_unit = days / TIME_UNITS["year"], "year"
+    elif convert and length < 0.25 and TIME_UNITS[time_unit] > 1:
+        length, time_unit = days, "day"
+    number = rounded(length)
+    return f"{number} {time_unit}" + ("" if number == "1" else "s")

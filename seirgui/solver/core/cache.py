@@ -1,0 +1,69 @@
+"""Where numba keeps the compiled solver.
+
+numba's own cache notices edits only to a function's own file, and a frozen program has no source
+files at all. This locator stamps every function with the whole of this package instead.
+"""
+
+import functools
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import platformdirs
+from numba.core.caching import _CacheLocator
+
+FROZEN = bool(getattr(sys, "frozen", False))
+_HERE = Path(__file__).parent
+# In a frozen program: the cache filled at build time, and a file in it that names the build.
+SHIPPED = _HERE / "compiled"
+BUILD_ID = "build-id"
+
+
+@functools.cache
+def _stamp() -> str:
+    sources = [SHIPPED / BUILD_ID] if FROZEN else sorted(_HERE.glob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+
+
+def _candidates() -> Iterator[Path]:
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen)
+    if not FROZEN:
+        yield _HERE / "__pycache__"
+    yield platformdirs.user_cache_path("seirgui", appauthor=False) / f"solver-{_stamp()}"
+
+
+@functools.cache
+def cache_folder() -> Path:
+    """The shipped cache, or else the first folder that can be written, if any can."""
+    if FROZEN:
+        return SHIPPED
+    for folder in _candidates():
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return _HERE / "__pycache__"
+
+
+class Locator(_CacheLocator):
+    def __init__(self, source: str) -> None:
+        self._py_file = source  # numba names it in warnings
+
+    @classmethod
+    def from_function(cls, _: Callable[..., object], source: str) -> "Locator":
+        return cls(source)
+
+    def get_cache_path(self) -> str:
+        return str(cache_folder())
+
+    def get_source_stamp(self) -> str:
+        return _stamp()
+
+    def get_disambiguator(self) -> str:
+        return "0"

@@ -1,0 +1,64 @@
+"""The two ways in which a function of this package is compiled."""
+
+import contextlib
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core.caching import FunctionCache
+from numpy.typing import NDArray
+
+from seirgui.solver.core.cache import FROZEN, Locator
+
+Floats = NDArray[np.float64]
+Flag = NDArray[np.bool_]  # one element, which another thread sets to cancel the work
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+if FROZEN:  # the shipped code has to run on every processor
+    numba.config.CPU_NAME, numba.config.CPU_FEATURES = "generic", ""
+
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
+_ENTRY_POINTS: list[Any] = []
+
+
+def inner(function: _Function) -> _Function:
+    """For a function that only compiled code calls, and that allocates nothing.
+
+    Without reference counts, passing an array costs no more than passing a pointer.
+    """
+    return cast(_Function, numba.njit(function, no_cpython_wrapper=True, _nrt=False, **_OPTIONS))
+
+
+def compiled(function: _Function) -> _Function:
+    """For a function that Python calls. It releases the GIL, and is cached on disk."""
+    dispatcher = numba.njit(function, nogil=True, **_OPTIONS)
+    usual = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{Locator.__module__}.{Locator.__name__}"
+    try:
+        dispatcher._cache = _OptionalCache(function)
+    finally:  # a script's own numba functions keep numba's own cache
+        numba.config.CACHE_LOCATOR_CLASSES = usual
+    _ENTRY_POINTS.append(dispatcher)
+    return cast(_Function, dispatcher)
+
+
+def cache_misses() -> list[str]:
+    """The functions that this process had to compile."""
+    return [each.__name__ for each in _ENTRY_POINTS if each.stats.cache_misses]
+
+
+class _OptionalCache(FunctionCache):  # type: ignore[misc]
+    """A full or read-only disk, or a damaged cache file, costs a compile but never an error."""
+
+    def load_overload(self, *arguments: object) -> object:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # unpickling a damaged file can raise anything
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: object) -> None:
+        with contextlib.suppress(OSError):
+            super().save_overload(*arguments)

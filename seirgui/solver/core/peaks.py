@@ -1,0 +1,84 @@
+"""The highest point of I, for one run or for a whole batch without returning to Python."""
+
+import math
+
+import numpy as np
+
+from seirgui.solver.core import radau
+from seirgui.solver.core.convolution import TIME, convolve
+from seirgui.solver.core.jit import Flag, Floats, compiled, inner
+from seirgui.solver.core.pieces import weigh
+from seirgui.solver.core.renewal import INDEX_CASES, PROGRESSION, TOLERANCE, integrate
+
+# A batch's rows go on after the integrator's `numbers` with what `weigh` needs.
+EXIT_RATE, LEVEL, MAX_AGE = range(TOLERANCE + 1, TOLERANCE + 4)
+ZOOM_POINTS, ZOOMS = 17, 7
+
+
+@inner
+def _highest(heights: Floats) -> int:
+    best = 0
+    for i in range(len(heights)):
+        if heights[i] > heights[best]:
+            best = i
+    return best
+
+
+@compiled
+def search_times(mesh: Floats) -> Floats:
+    """Four times a step from time 0 on: close enough to tell the highest of several peaks."""
+    first = radau.row_at(mesh, len(mesh) - 1, 0.0)
+    times = np.empty(4 * (len(mesh) - 1 - first) + 1)
+    for i in range(len(times)):
+        step = first + i // 4
+        h = mesh[min(step + 1, len(mesh) - 1), TIME] - mesh[step, TIME]
+        times[i] = mesh[step, TIME] + (i % 4) / 4 * h
+    return times
+
+
+@compiled
+def zoom_in(times: Floats, heights: Floats) -> Floats:
+    """Finer times around the highest of `heights`, that time among them."""
+    best, half = _highest(heights), ZOOM_POINTS // 2
+    before, after = times[max(best - 1, 0)], times[min(best + 1, len(times) - 1)]
+    finer = np.empty(ZOOM_POINTS)
+    for i in range(ZOOM_POINTS):
+        edge = before if i < half else after
+        finer[i] = times[best] + (edge - times[best]) * abs(i - half) / half
+    # At an end of the run, half of them coincide; spread those, or the search would stall.
+    if best == 0 or best == len(times) - 1:
+        for i in range(ZOOM_POINTS):
+            finer[i] = before + (after - before) * i / (ZOOM_POINTS - 1)
+    return finer
+
+
+@compiled
+def renewal_peaks(
+    batch: Floats,
+    infectivity: Floats,
+    mortality: Floats,
+    history: Floats,
+    one: Floats,
+    max_steps: int,
+    cancel: Flag,
+) -> Floats:
+    """Time and height of the peak of I for each row of `batch`; NaN where the run fails."""
+    peaks = np.zeros((len(batch), 2))
+    for n in range(len(batch)):
+        numbers = batch[n]
+        mu, rate, max_age = numbers[PROGRESSION], numbers[EXIT_RATE], numbers[MAX_AGE]
+        force = weigh(infectivity, mortality, rate, mu * numbers[LEVEL], max_age)
+        survival = weigh(one, mortality, rate, mu, max_age)
+        status, mesh, _ = integrate(numbers, force, survival, history, max_steps, cancel)
+        peaks[n, 0] = peaks[n, 1] = math.nan
+        if status != radau.DONE:
+            continue
+        times = search_times(mesh)
+        for _ in range(ZOOMS):
+            heights = convolve(
+                survival, mesh, history[len(history) - 1], numbers[INDEX_CASES] / mu, times
+            )
+            best = _highest(heights)
+            peaks[n, 0], peaks[n, 1] = times[best], heights[best]
+            times = zoom_in(times, heights)
+    return peaks

@@ -1,0 +1,50 @@
+"""Equilibria and their stability along a sweep."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from seirgui.scenario.scenario import Scenario
+from seirgui.solver.job import Job
+from seirgui.solver.roots import count_right_of
+from seirgui.solver.sweep import Sweep
+from seirgui.solver.system import System
+
+_USUAL_COUNT = 161
+
+
+class Step(NamedTuple):
+    value: float
+    system: System
+
+
+def endemic_is_stable(system: System) -> bool:
+    """By theorem where there is one, and otherwise by counting the unstable roots."""
+    g = None if system.endemic_proved_stable else system.characteristic("endemic")
+    return g is None or not count_right_of(g, 1e-9 * g.scale)
+
+
+def along(scenario: Scenario, sweep: Sweep, job: Job) -> tuple[list[Step], list[float]]:
+    """The valid values of the sweep, and those at which R₀ = 1, which are among them."""
+    from scipy.optimize import brentq
+
+    def excess(value: float) -> float:
+        system = sweep.system_at(scenario, value)
+        return min(system.r0, 1e300) - 1 if system else math.nan
+
+    values = sweep.values(_USUAL_COUNT).tolist()
+    steps = []
+    for done, value in enumerate(values, 1):
+        if (system := sweep.system_at(scenario, value)) and not math.isnan(system.r0):
+            steps.append(Step(value, system))
+        job.report(done / len(values))
+    above = np.array([step.system.r0 > 1 for step in steps])
+    thresholds = []
+    for n in np.flatnonzero(above[1:] != above[:-1])[::-1]:
+        value = float(brentq(excess, steps[n].value, steps[n + 1].value, xtol=1e-300, disp=False))
+        system = sweep.system_at(scenario, value)
+        if system and abs(system.r0 - 1) < 1e-6:  # R₀ can also jump, as when deaths begin
+            steps.insert(n + 1, Step(value, system))
+            thresholds.append(value)
+    return steps, thresholds[::-1]

@@ -1,0 +1,96 @@
+"""The columns of a `seir` or `sei` run. All but S follow from E by exact convolutions."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from seirgui.scenario.curves import Floats
+from seirgui.solver import tabulate
+from seirgui.solver.core import convolution, pieces, renewal
+from seirgui.solver.lazy import lazy
+from seirgui.solver.system import Solution
+
+if TYPE_CHECKING:
+    from seirgui.solver.renewal import RenewalSystem
+
+
+class RenewalSolution(Solution):
+    def __init__(self, system: "RenewalSystem", status: int, mesh: Floats, faded_at: float) -> None:
+        super().__init__(system, status, mesh, faded_at)
+        self._system = system
+
+    def columns(self, names: Sequence[str], times: Floats) -> dict[str, Floats]:
+        found: dict[str, Floats] = {}
+
+        def column(name: str) -> Floats:
+            if name not in found:
+                found[name] = self._compute(name, times, column)
+            return found[name]
+
+        return {name: column(name) for name in names}
+
+    def exposed(self, times: Floats) -> Floats:
+        """E at any time up to the end, the history included."""
+        run = convolution.sample(self.mesh, convolution.Y, np.maximum(times, 0.0))
+        return np.where(
+            times < 0, pieces.values(self._system.history, np.maximum(-times, 0.0)), run
+        )
+
+    def _of_cases(self, table: Floats, times: Floats) -> Floats:
+        """The sum of table(age)/μ over everyone who ever entered I."""
+        system = self._system
+        impulse = system.scenario.values["initial.I"] / system.mu
+        return convolution.convolve(table, self.mesh, system.history[-1], impulse, times)
+
+    def _entered(self, fading: float, times: Floats) -> Floats:
+        """Those who entered I since time 0, fading at the given rate."""
+        mesh = self.mesh[np.searchsorted(self.mesh[:, convolution.TIME], 0.0) :]
+        table = tabulate.exponential(self._system.mu, fading)
+        return convolution.convolve(table, mesh, tabulate.NOTHING[-1], 0.0, times)
+
+    def _at_start(self, table: Floats) -> float:
+        return float(self._of_cases(table, np.zeros(1))[0])
+
+    @lazy
+    def _first_infectious(self) -> float:
+        system = self._system
+        left_by_history = 0.0
+        if system.history is not tabulate.NOTHING:
+            arguments = system.survival, self.mesh, system.history[-1], 0.0, np.zeros(1)
+            left_by_history = float(convolution.convolve(*arguments)[0])
+        return system.scenario.values["initial.I"] + left_by_history
+
+    def _compute(self, name: str, times: Floats, column: Callable[[str], Floats]) -> Floats:
+        system, values = self._system, self._system.scenario.values
+        match name:
+            case "S":
+                return convolution.sample(self.mesh, renewal.S_COLUMN, times)
+            case "E":
+                return convolution.sample(self.mesh, convolution.Y, times)
+            case "I":
+                infectious = self._of_cases(system.survival, times)
+                infectious[times == 0] = self._first_infectious
+                return infectious
+            case "R":
+                # Of those who left I and still escape natural death, a fixed share recovered.
+                recovery, alive = system.parameter("recovery"), np.exp(-system.d * times)
+                share = recovery and recovery / (recovery + system.parameter("disease_death"))
+                cases = self._first_infectious * alive + self._entered(system.d, times)
+                return values["initial.R"] * alive + share * np.maximum(cases - column("I"), 0.0)
+            case "incidence":
+                incidence = column("S") * self._of_cases(system.force, times)
+                return np.where(times > self.faded_at, 0.0, incidence)
+            case "cumulative_infections":
+                return convolution.sample(self.mesh, renewal.INFECTIONS_COLUMN, times)
+            case "disease_deaths":
+                doomed = system.deaths_to_come
+                fatality = pieces.values(doomed, np.zeros(1))[0] / system.mu
+                owed = self._at_start(doomed) + fatality * self._entered(0.0, times)
+                deaths = owed - self._of_cases(doomed, times)
+                return np.where(deaths > 1e-13 * owed, deaths, 0.0)
+            case "R_t":
+                susceptible = column("S")
+                per_person = np.where(susceptible > 0, system.reproduction(1.0), 0.0)
+                return susceptible * per_person
+        raise KeyError(name)

@@ -1,0 +1,35 @@
+"""A finished simulation, as scripts and CSV files see it."""
+
+from collections.abc import Iterator, Mapping
+
+from seirgui.scenario.curves import Floats
+from seirgui.scenario.scenario import Scenario
+from seirgui.solver.system import FLOWS, System
+from seirgui.solver.systems import system_for
+
+
+class Run(Mapping[str, Floats]):
+    """The columns of `trajectories.csv` by name, as arrays at the output times `t`."""
+
+    def __init__(self, system: System) -> None:
+        self._solution = system.solution()
+        self.t = system.output_times()
+        names = (*system.compartments, *system.head_counts)
+        self._columns = {"t": self.t, **self._solution.columns(names, self.t)}
+        self._names = (*self._columns, *FLOWS)
+
+    def __getitem__(self, name: str) -> Floats:
+        if name in FLOWS and name not in self._columns:
+            self._columns |= self._solution.columns(FLOWS, self.t)
+        return self._columns[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
+def simulate(scenario: Scenario) -> Run:
+    """Solve the scenario. The solver chooses its own steps."""
+    return Run(system_for(scenario))

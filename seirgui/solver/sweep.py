@@ -1,0 +1,90 @@
+"""A range of values for one of a scenario's numbers."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from seirgui.scenario.curves import Floats
+from seirgui.scenario.errors import InputError, quoted, suggestion
+from seirgui.scenario.quantity import Quantity
+from seirgui.scenario.scenario import Scenario
+from seirgui.solver.system import System
+from seirgui.solver.systems import R0, system_for, value_of, variables, varied
+
+MOST_VALUES = 20_000
+
+
+@dataclass(frozen=True)
+class Sweep:
+    key: str
+    low: float
+    high: float
+    log: bool = False
+    count: int | None = None  # None: what suits the chart
+
+    @classmethod
+    def parse(cls, text: str) -> "Sweep":
+        """KEY=FROM:TO, optionally followed by :COUNT and by :log."""
+        key, _, rest = text.partition("=")
+        parts = rest.split(":")
+        log = parts[-1].strip() == "log"
+        try:
+            low, high, *count = parts[: -1 if log else None]
+            (steps,) = [int(each) for each in count] or [None]
+            return cls(key.strip(), *sorted((float(low), float(high))), log, steps)  # type: ignore[call-arg]
+        except ValueError:
+            raise InputError(
+                f"{quoted(text)} is not a range; write KEY=FROM:TO, such as "
+                "parameters.transmission=0.0002:0.002"
+            ) from None
+
+    @classmethod
+    def around(cls, scenario: Scenario, key: str) -> "Sweep":
+        """A range that holds the current value, and for R₀ or transmission the threshold too."""
+        quantity, value = _quantity(scenario, key), value_of(scenario, key)
+        if quantity.maximum == 1 and not quantity.logarithmic:
+            return cls(key, 0.0, 1.0)
+        value = value if 0 < value < math.inf else quantity.typical
+        low, high = value / 4, value * 2.5
+        r0 = system_for(scenario).r0
+        if key in (R0.key, scenario.model.level_key) and 0 < r0 < math.inf:
+            low, high = min(value / 2, value / r0 / 4), max(1.5 * value, 3 * value / r0)
+        low, high = float(f"{low:.2g}"), float(f"{high:.2g}")
+        return cls(key, max(low, quantity.minimum), min(high, quantity.maximum))
+
+    def __str__(self) -> str:
+        count = f":{self.count}" if self.count else ""
+        return f"{self.key}={self.low!r}:{self.high!r}{count}{':log' if self.log else ''}"
+
+    def checked(self, scenario: Scenario) -> Quantity:
+        """The quantity that is varied, once the range is known to suit it."""
+        quantity = _quantity(scenario, self.key)
+        if quantity.checked(self.low) >= quantity.checked(self.high):
+            raise InputError("the range must run from a lower value to a higher one", self.key)
+        if self.log and self.low <= 0:
+            raise InputError("a logarithmic range must start above 0", self.key)
+        if self.count is not None and not 2 <= self.count <= MOST_VALUES:
+            raise InputError(f"use 2 to {MOST_VALUES} values, not {self.count}", self.key)
+        return quantity
+
+    def values(self, usual_count: int) -> Floats:
+        space = np.geomspace if self.log else np.linspace
+        return space(self.low, self.high, self.count or usual_count)
+
+    def between(self, first: float, second: float) -> float:
+        return math.sqrt(first) * math.sqrt(second) if self.log else (first + second) / 2
+
+    def system_at(self, scenario: Scenario, value: float) -> System | None:
+        """None where the value makes the scenario invalid."""
+        try:
+            return system_for(varied(scenario, {self.key: value}))
+        except InputError:
+            return None
+
+
+def _quantity(scenario: Scenario, key: str) -> Quantity:
+    known = variables(scenario)
+    if key not in known:
+        raise InputError(f"{quoted(key)} cannot be varied; {suggestion(key, known)}")
+    return known[key]
