@@ -1,5 +1,6 @@
 """Scenario files: TOML, alone or carried inside an exported PNG."""
 
+import contextlib
 import os
 import tomllib
 from collections.abc import Mapping
@@ -10,7 +11,7 @@ import tomli_w
 from seirgui.files.disk import read_bytes, write_atomically
 from seirgui.files.png import PNG_SIGNATURE, embedded_scenario
 from seirgui.files.text import decode
-from seirgui.scenario.errors import InputError
+from seirgui.scenario.errors import InputError, quoted
 from seirgui.scenario.mapping import Tables, from_tables, to_tables, with_settings
 from seirgui.scenario.scenario import Scenario
 
@@ -36,6 +37,20 @@ def dumps(scenario: Scenario) -> str:
 
 def loads(text: str) -> Scenario:
     return from_tables(parse_toml(text))
+
+
+def parse_setting(text: str) -> tuple[str, object]:
+    """KEY=VALUE, where the value is a number, a TOML value such as a list, or else bare text."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not (key and equals):
+        raise InputError(f"{quoted(text)} is not KEY=VALUE; write it as parameters.death=0.02")
+    if key.rpartition(".")[2] in ("title", "notes", "formula") and value[:1] not in ("'", '"'):
+        return key, value
+    with contextlib.suppress(InputError):
+        return key, parse_toml(f"value = {value}")["value"]
+    with contextlib.suppress(ValueError):
+        return key, float(value)  # TOML refuses .5 and 5.
+    return key, value
 
 
 def parse_toml(text: str) -> Tables:

@@ -45,7 +45,11 @@ class Latency(System):
     @property
     def in_open_region(self) -> bool:
         """R₀ < 1, but the paper does not prove that every outbreak dies out."""
-        return self.r0 < 1 < self.gamma / (self.b + self.alpha)
+        return self.r0 < 1 < self.undelayed_r0
+
+    @property
+    def undelayed_r0(self) -> float:
+        return self.gamma / (self.b + self.alpha)
 
     @property
     def endemic_proved_stable(self) -> bool:
@@ -132,6 +136,10 @@ class Latency(System):
         level = self.gamma * math.exp(-self.b * self.tau)
         changes = {"parameters.latency": 0.0, "parameters.transmission": level}
         return self.scenario.bare().with_values(changes)
+
+    def started_from(self, susceptible: float, infected: float) -> Scenario:
+        fresh = self.scenario.bare().with_choice("initial.history", "none")
+        return fresh.with_values({"initial.s": susceptible, "initial.i": infected})
 
     def integrate(self, tolerance: float, job: Job) -> Solution:
         rates = self.b, self.gamma, self.alpha, self.f, self.tau, self.mu

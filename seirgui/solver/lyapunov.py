@@ -11,7 +11,6 @@ from seirgui.solver import tabulate
 from seirgui.solver.core import convolution, pieces, radau
 from seirgui.solver.job import Job
 from seirgui.solver.renewal import RenewalSystem
-from seirgui.solver.renewal_solution import RenewalSolution
 
 _LEAST_LOG = -700.0
 
@@ -34,7 +33,6 @@ class Lyapunov:
     def __init__(self, system: RenewalSystem, job: Job) -> None:
         solution, endemic = system.solution(job), system.endemic
         assert endemic is not None
-        assert isinstance(solution, RenewalSolution)
         self._system, self._solution = system, solution
         self._s, self._e = endemic["S"], endemic["E"]
         self._reach = system.max_age

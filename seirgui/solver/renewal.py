@@ -4,12 +4,13 @@ import itertools
 import math
 from abc import abstractmethod
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
 from seirgui.scenario.curves import ZERO, Constant, Floats, Gamma, Lognormal
 from seirgui.scenario.errors import InputError
-from seirgui.scenario.limits import MAX_STEPS
+from seirgui.scenario.limits import MAX_PEOPLE, MAX_STEPS
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver import tabulate
 from seirgui.solver.characteristic import Characteristic, Transform
@@ -168,6 +169,14 @@ class RenewalSystem(System):
         if not (math.isfinite(level) and math.isfinite(per_level)):
             raise InputError("nobody leaves I, so constant infectiousness would make R₀ infinite")
         return flat.with_values({self.scenario.model.level_key: level})
+
+    def started_from(self, susceptible: float, infected: float) -> Scenario:
+        people = min(self.s0 or self.scenario["initial.S"], MAX_PEOPLE)
+        changes = {"initial.S": people * susceptible, "initial.I": people * infected}
+        return self.scenario.bare().with_values(changes)
+
+    def solution(self, job: Job | None = None) -> RenewalSolution:
+        return cast(RenewalSolution, super().solution(job))
 
     def _flat(self) -> Scenario:
         return self.scenario.bare().with_curve("infectivity", Constant())

@@ -30,12 +30,14 @@ class RenewalSolution(Solution):
 
         return {name: column(name) for name in names}
 
-    def exposed(self, times: Floats) -> Floats:
-        """E at any time up to the end, the history included."""
-        run = convolution.sample(self.mesh, convolution.Y, np.maximum(times, 0.0))
-        return np.where(
-            times < 0, pieces.values(self._system.history, np.maximum(-times, 0.0)), run
-        )
+    def by_age(self, times: Floats, ages: Floats, transmitting: bool) -> Floats:
+        """[age, time]: the density i(t, a), or else that of the infections which it causes."""
+        system, entered = self._system, (times - ages[:, None]).ravel()
+        exposed = self.column("E", np.maximum(entered, 0.0))
+        exposed[entered < 0] = pieces.values(system.history, -entered[entered < 0])
+        weights = pieces.values(system.force if transmitting else system.survival, ages)
+        density = weights[:, None] * exposed.reshape(len(ages), -1)
+        return density * self.column("S", times) if transmitting else density
 
     def _of_cases(self, table: Floats, times: Floats) -> Floats:
         """The sum of table(age)/μ over everyone who ever entered I."""

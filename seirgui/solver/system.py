@@ -170,6 +170,10 @@ class System(ABC):
     def generation_density(self, times: Floats) -> Floats: ...
 
     @abstractmethod
+    def started_from(self, susceptible: float, infected: float) -> Scenario:
+        """The same scenario from another start, given as shares of the population."""
+
+    @abstractmethod
     def classical(self) -> Scenario:
         """The same scenario with exponential waits and constant infectiousness, and the same R₀."""
 

@@ -1,0 +1,77 @@
+"""The infectious by time and by age of infection."""
+
+import numpy as np
+
+from seirgui.charts import axes
+from seirgui.charts.chart import (
+    Axis,
+    Chart,
+    Columns,
+    Heat,
+    Layer,
+    Line,
+    NotApplicable,
+    Notice,
+    Pointer,
+)
+from seirgui.charts.kernel import age_range
+from seirgui.charts.view import View
+from seirgui.scenario.curves import Floats
+from seirgui.scenario.quantity import duration, rounded
+from seirgui.solver.job import Job
+from seirgui.solver.renewal import RenewalSystem
+from seirgui.solver.study import Study
+
+_COLUMNS, _ROWS = 400, 100
+_TABLE_AGES, _TABLE_TIMES = 51, 2001
+
+
+def ages_chart(study: Study, view: View, job: Job) -> Chart:
+    scenario, system, unit = study.scenario, study.system, study.scenario.time_unit
+    if not isinstance(system, RenewalSystem):
+        text = "Ages of infection belong to the seir and sei models; here every case is alike."
+        raise NotApplicable(Notice(text, "use_seir"))
+    solution = system.solution(job)
+    oldest = min(age_range(scenario)[1], system.max_age)
+    x = view.x_axis(axes.time_label(scenario), (0.0, system.end))
+    y = view.y_axis(f"age of infection a ({unit}s)", (0.0, oldest))
+
+    def density(times: Floats, ages: Floats, transmitting: bool = view.transmitting) -> Floats:
+        return solution.by_age(times, ages, transmitting)
+
+    times, ages = _centres(x, system.end, _COLUMNS), _centres(y, np.inf, _ROWS)
+    values = density(times, ages)
+    top = values.max() or 1.0
+    name = (
+        f"infections caused (per {unit}²)" if view.transmitting else f"i(t, a) (people per {unit})"
+    )
+    scale = Axis(name, (top * 1e-6 if view.log else 0.0, top), view.log)
+    layers: list[Layer] = [Heat(times, ages, values=values)]
+    if scenario["initial.I"]:
+        reach = [0.0, min(system.end, system.max_age)]
+        layers.append(Line(reach, reach, "I", "index cases", "index", width=0.8, dash="dashed"))
+
+    def table() -> Columns:
+        rows = system.output_times()
+        rows = rows if len(rows) <= _TABLE_TIMES else np.linspace(0, system.end, _TABLE_TIMES)
+        grid = np.linspace(0, oldest, _TABLE_AGES)
+        return {
+            "t": np.repeat(rows, len(grid)),
+            "age": np.tile(grid, len(rows)),
+            "i": density(rows, grid, False).T.ravel(),
+            "infections_caused": density(rows, grid, True).T.ravel(),
+        }
+
+    def readout(pointer: Pointer) -> str:
+        if not (0 <= pointer.x <= system.end and pointer.y >= 0):
+            return ""
+        value = density(np.array([pointer.x]), np.array([pointer.y]))[0, 0]
+        place = f"t = {duration(pointer.x, unit)} · a = {duration(pointer.y, unit)}"
+        return f"{place} · {name} = {rounded(value)}"
+
+    return Chart(x, y, layers, table, scale, readout=readout)
+
+
+def _centres(axis: Axis, end: float, count: int) -> Floats:
+    low, high = np.clip(axis.range, 0.0, end)
+    return low + (np.arange(count) + 0.5) / count * (high - low)  # type: ignore[no-any-return]

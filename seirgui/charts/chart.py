@@ -1,0 +1,160 @@
+"""A chart as plain data. Coordinates are true values; ±inf stands for the edge of the view."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seirgui.scenario.curves import Floats
+from seirgui.scenario.errors import InputError
+
+Range = tuple[float, float]
+Colour = str | float  # a role in the palette, or a place from 0 to 1 on the colour scale
+Dash = Literal["solid", "dashed", "dotted", "dashdot", "long"]
+Symbol = Literal["circle", "square", "diamond", "cross", "triangle", "arrow"]
+Columns = Mapping[str, Floats | Sequence[str]]
+
+EDGE = math.inf
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    range: Range
+    log: bool = False
+
+    def clamped(self, values: ArrayLike, spans: float = 3.0) -> Floats:
+        """Positions along the axis (log₁₀ if it is logarithmic), at most `spans` outside it."""
+        low, high = self.span
+        with np.errstate(divide="ignore", invalid="ignore"):
+            placed = np.log10(np.maximum(values, 0.0)) if self.log else np.asarray(values, float)
+        return np.clip(placed, low - spans * (high - low), high + spans * (high - low))
+
+    def value(self, position: float) -> float:
+        return 10 ** min(max(position, -300.0), 300.0) if self.log else position
+
+    @property
+    def span(self) -> Range:
+        low, high = self.range
+        return (math.log10(low), math.log10(high)) if self.log else (low, high)
+
+    def edges(self, centres: ArrayLike) -> Floats:
+        """The positions of the edges of evenly spaced cells."""
+        placed = self.clamped(centres, 1e9)
+        half = (placed[-1] - placed[0]) / max(len(placed) - 1, 1) / 2
+        return np.linspace(placed[0] - half, placed[-1] + half, len(placed) + 1)
+
+    def share(self, values: ArrayLike) -> Floats:
+        """0 at the low end of the axis and 1 at the high end."""
+        low, high = self.span
+        return (self.clamped(values, 0.0) - low) / (high - low)
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """Layers with the same `group` are hidden together; a `label` puts one in the legend."""
+
+    x: ArrayLike
+    y: ArrayLike
+    colour: Colour = "ink"
+    label: str = ""
+    group: str = ""
+    opacity: float = 1.0
+    optional: bool = False  # hidden until the user asks for it
+
+
+@dataclass(frozen=True, eq=False)
+class Line(Layer):
+    """NaN breaks the line."""
+
+    width: float = 1.0
+    dash: Dash = "solid"
+
+
+@dataclass(frozen=True, eq=False)
+class Area(Layer):
+    """A filled polygon."""
+
+
+@dataclass(frozen=True, eq=False)
+class Marks(Layer):
+    symbol: Symbol = "circle"
+    size: float = 1.0
+    filled: bool = True
+    towards: tuple[ArrayLike, ArrayLike] | None = None  # a point that each arrow aims at
+
+
+@dataclass(frozen=True, eq=False)
+class Text(Layer):
+    """`anchor` is the corner at (x, y): (0, 0) is the text's bottom left, (1, 1) its top right."""
+
+    text: str = ""
+    anchor: tuple[float, float] = (0.0, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Heat(Layer):
+    """`values[row, column]` at (x[column], y[row]), evenly spaced along the axes."""
+
+    values: Floats = field(default_factory=lambda: np.zeros((1, 1)))
+
+
+class Pointer(NamedTuple):
+    """Where the pointer is, and the size of a pixel in positions along each axis."""
+
+    x: float
+    y: float
+    pixel_width: float
+    pixel_height: float
+
+    def nearest(self, xs: ArrayLike, ys: ArrayLike, pixels: float = 12.0) -> int | None:
+        """On linear axes, the index of the closest point, if it is close enough."""
+        dx = (np.asarray(xs) - self.x) / self.pixel_width
+        distances = np.hypot(dx, (np.asarray(ys) - self.y) / self.pixel_height)
+        return int(np.argmin(distances)) if np.any(distances < pixels) else None
+
+
+class Notice(NamedTuple):
+    """A sentence about what the chart cannot show, and perhaps a button that would mend that."""
+
+    text: str
+    remedy: Literal["", "use_latency", "use_seir", "add_history"] = ""
+
+
+class NotApplicable(InputError):
+    def __init__(self, notice: Notice) -> None:
+        super().__init__(notice.text)
+        self.notice = notice
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    x: Axis
+    y: Axis
+    layers: Sequence[Layer]
+    table: Callable[[], Columns] = dict  # the true numbers, for CSV
+    scale: Axis | None = None  # the colour bar
+    status: str = ""  # one short line of findings
+    notice: Notice | None = None
+    sides: Sequence["Chart"] = ()  # small companions
+    readout: Callable[[Pointer], str] | None = None
+    # The numbers that a click there sets in the scenario.
+    on_click: Callable[[Pointer], Mapping[str, float]] | None = None
+    # A mark that can be dragged, and the probe that a position on this chart stands for.
+    handle: tuple[float, float] | None = None
+    to_probe: Callable[[float, float], tuple[float, float]] | None = None
+    toggled: frozenset[str] = frozenset()
+
+    def shows(self, layer: Layer) -> bool:
+        return layer.optional == (layer.group in self.toggled)
+
+    def holds(self, x: float, y: float) -> bool:
+        (left, right), (bottom, top) = self.x.range, self.y.range
+        return left <= x <= right and bottom <= y <= top
+
+    @property
+    def legend(self) -> list[Layer]:
+        return [layer for layer in self.layers if layer.label]

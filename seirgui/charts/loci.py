@@ -1,0 +1,127 @@
+"""How the roots travel as one number varies."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from seirgui.charts import axes, plane
+from seirgui.charts.chart import (
+    Axis,
+    Chart,
+    Columns,
+    Line,
+    Marks,
+    NotApplicable,
+    Notice,
+    Pointer,
+    Text,
+)
+from seirgui.charts.roots import NO_ENDEMIC_STATE
+from seirgui.charts.sweeps import chosen_sweeps
+from seirgui.charts.view import View
+from seirgui.scenario.quantity import rounded
+from seirgui.solver.job import Job
+from seirgui.solver.loci import Branch, Loci, characteristic_at, follow_roots
+from seirgui.solver.roots import roots_in
+from seirgui.solver.study import Study
+from seirgui.solver.system import STATES
+from seirgui.solver.systems import value_of
+
+_SHADES = 40
+_LABELLED = 4
+
+
+def loci_chart(study: Study, view: View, job: Job) -> Chart:
+    scenario, state = study.scenario, view.state or "disease_free"
+    (sweep,) = chosen_sweeps(scenario, view, 1)
+    quantity, unit = sweep.checked(scenario), scenario.time_unit
+    symbol = quantity.symbol or quantity.name
+    samples = replace(sweep, count=None).values(9)
+    equations = [g for v in samples.tolist() if (g := characteristic_at(scenario, sweep, state, v))]
+    if not equations:
+        raise NotApplicable(Notice(f"{NO_ENDEMIC_STATE} Try another range."))
+
+    def first_view(chosen: View) -> tuple[Axis, Axis]:
+        if chosen.x_range and chosen.y_range:
+            return plane.framing(chosen, unit, [])
+        points = plane.first_roots(equations[len(equations) // 2], job)
+        for g in (equations[0], equations[-1]):
+            points += plane.first_roots(g, job)[:1]
+        x, y = plane.framing(chosen, unit, points)
+        return chosen.x_axis(x.label, (1.2 * x.range[0], x.range[1])), y
+
+    x, y = first_view(view)
+    window = plane.window_of(x, y)
+    loci = follow_roots(scenario, sweep, state, window, job)
+    scale = Axis(axes.quantity_label(quantity, scenario), (sweep.low, sweep.high), sweep.log)
+    current = study.characteristic(state)
+    layers = [*plane.background([current] if current else [], x), *_coloured(loci.branches, scale)]
+
+    now = np.array(roots_in(current, window, job).found if current else [], dtype=complex)
+    label = f"now: {symbol} = {rounded(value_of(scenario, sweep.key))}"
+    layers.append(Marks(now.real, now.imag, "ink", label, "now", size=0.9))
+    crossings = [each for each in loci.crossings if each.frequency < y.range[1]]
+    if crossings:
+        heights = [sign * each.frequency for each in crossings for sign in (1, -1)]
+        zeros = np.zeros(len(heights))
+        layers.append(
+            Marks(zeros, heights, "warning", "crossing", "crossing", symbol="cross", size=1.2)
+        )
+    for value, frequency in crossings[:_LABELLED]:
+        text, leftwards = f"{symbol} = {rounded(value, 4)}", -x.range[0] > 2.5 * x.range[1]
+        layers.append(
+            Text(0.0, frequency, "warning", "", "crossing", text=text, anchor=(leftwards, 0))
+        )
+
+    values = np.array([value for branch in loci.branches for value in branch.values])
+    roots = np.array([root for branch in loci.branches for root in branch.roots], dtype=complex)
+
+    def value_at(pointer: Pointer) -> tuple[float, complex] | None:
+        n = pointer.nearest(roots.real, roots.imag)
+        return None if n is None else (float(values[n]), complex(roots[n]))
+
+    def readout(pointer: Pointer) -> str:
+        if not (found := value_at(pointer)):
+            return ""
+        return f"{symbol} = {rounded(found[0], 4)} · λ = {plane.complex_text(found[1], 4)} · click to set"
+
+    def table() -> Columns:
+        if not (view.x_range or view.y_range):
+            return _table(sweep.key, loci)
+        usual = plane.window_of(*first_view(View()))
+        return _table(sweep.key, follow_roots(scenario, sweep, state, usual, Job()))
+
+    status = f"{STATES[state]} state" + ("" if loci.complete else "; some roots were not found")
+    return Chart(
+        x,
+        y,
+        layers,
+        table,
+        scale,
+        status,
+        readout=readout,
+        on_click=lambda pointer: {sweep.key: found[0]} if (found := value_at(pointer)) else {},
+    )
+
+
+def _coloured(branches: list[Branch], scale: Axis) -> Iterator[Line]:
+    """One line a shade, made of that shade's stretch of every branch."""
+    stretches: list[list[complex]] = [[] for _ in range(_SHADES)]
+    for branch in branches:
+        shades = np.minimum((scale.share(branch.values[:-1]) * _SHADES).astype(int), _SHADES - 1)
+        starts = np.flatnonzero(np.diff(shades, prepend=-1)).tolist()
+        for start, end in zip(starts, [*starts[1:], len(shades)], strict=False):
+            stretches[shades[start]] += [*branch.roots[start : end + 1], complex(np.nan, np.nan)]
+    for shade, stretch in enumerate(stretches):
+        z = np.array(stretch, dtype=complex)
+        yield Line(z.real, z.imag, (shade + 0.5) / _SHADES, width=1.3)
+
+
+def _table(key: str, loci: Loci) -> Columns:
+    rows = [
+        (value, root.real, root.imag, number)
+        for number, branch in enumerate(loci.branches, 1)
+        for value, root in zip(branch.values, branch.roots, strict=True)
+    ]
+    return dict(zip((key, "re", "im", "branch"), np.reshape(rows, (-1, 4)).T, strict=True))

@@ -1,0 +1,116 @@
+"""An outcome over the plane of two parameters."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from seirgui.charts import axes
+from seirgui.charts.chart import Axis, Chart, Columns, Heat, Layer, Line, Marks, Pointer
+from seirgui.charts.sweeps import chosen_sweeps
+from seirgui.charts.view import View
+from seirgui.scenario.curves import Floats
+from seirgui.scenario.errors import InputError, checked_choice
+from seirgui.scenario.quantity import rounded
+from seirgui.scenario.scenario import Scenario
+from seirgui.solver.equilibria import endemic_is_stable
+from seirgui.solver.job import Job
+from seirgui.solver.latency import Latency
+from seirgui.solver.maps import MOST_COUNT, OUTCOMES, Grid, each
+from seirgui.solver.study import Study
+from seirgui.solver.sweep import Sweep
+from seirgui.solver.system import System
+from seirgui.solver.systems import value_of
+
+_OUTLINE_COUNT, _STABILITY_COUNT = 41, 21
+
+
+def map_chart(study: Study, view: View, job: Job) -> Chart:
+    scenario, system = study.scenario, study.system
+    across, up = sweeps = chosen_sweeps(scenario, view, 2)
+    quantities = [sweep.checked(scenario) for sweep in sweeps]
+    if {across.key, up.key} == {"R0", scenario.model.level_key}:
+        raise InputError("R₀ is set through the transmission level; vary only one of them", "vary")
+    if max(across.count or 0, up.count or 0) > MOST_COUNT:
+        raise InputError(f"a map has at most {MOST_COUNT} values a side", "vary")
+    outcome = OUTCOMES[checked_choice(view.outcome, OUTCOMES, "outcome")]
+    name, unit = outcome.name, outcome.unit
+    if view.outcome == "level":
+        name, unit = ("final size", "share") if system.closed else ("endemic level", unit)
+    label = axes.with_unit(name, unit.format(t=scenario.time_unit, people=system.unit.split()[0]))
+    x_label, y_label = (axes.quantity_label(quantity, scenario) for quantity in quantities)
+    x = view.x_axis(x_label, (across.low, across.high), across.log)
+    y = view.y_axis(y_label, (up.low, up.high), up.log)
+    grid = Grid(scenario, across, up)
+    now = [value_of(scenario, across.key)], [value_of(scenario, up.key)]
+    marker = Marks(*now, "paper", size=1.5), Marks(*now, "ink", "now", size=0.9)
+
+    def cell(pointer: Pointer) -> tuple[int, int]:
+        return int(np.abs(grid.y - pointer.y).argmin()), int(np.abs(grid.x - pointer.x).argmin())
+
+    def on_click(pointer: Pointer) -> dict[str, float]:
+        row, column = cell(pointer)
+        return {across.key: float(f"{grid.x[column]:.6g}"), up.key: float(f"{grid.y[row]:.6g}")}
+
+    def drawn(values: Floats, outlines: list[Layer]) -> Chart:
+        def readout(pointer: Pointer) -> str:
+            point = zip(quantities, on_click(pointer).values(), strict=True)
+            parts = [f"{q.symbol or q.name} = {rounded(value)}" for q, value in point]
+            value = values[cell(pointer)]
+            found = "none" if math.isnan(value) else rounded(value)
+            return " · ".join([*parts, f"{name}: {found}", "click to load"])
+
+        def table() -> Columns:
+            xs, ys = np.meshgrid(grid.x, grid.y)
+            return {across.key: xs.ravel(), up.key: ys.ravel(), view.outcome: values.ravel()}
+
+        scale = Axis(label, _colour_range(values, skewed=view.outcome == "period"))
+        layers = [Heat(grid.x, grid.y, values=values), *outlines, *marker]
+        return Chart(x, y, layers, table, scale, readout=readout, on_click=on_click)
+
+    outlines: list[Layer] = []
+    for number, values in enumerate(grid.fill(outcome.measure, job)):
+        if number == 0:
+            job.preview(drawn(values, outlines))
+            outlines = list(_outlines(scenario, system, across, up, job))
+        job.preview(chart := drawn(values, outlines))
+    return chart
+
+
+def _colour_range(values: Floats, skewed: bool) -> tuple[float, float]:
+    """Periods grow without bound near the threshold, and would take the whole scale."""
+    known = axes.finite([values])
+    return axes.padded([np.percentile(known, [0, 95]) if skewed and len(known) else known], 0.0)
+
+
+def _outlines(
+    scenario: Scenario, system: System, across: Sweep, up: Sweep, job: Job
+) -> Iterator[Layer]:
+    def contour(count: int, excess: Callable[[System], float]) -> tuple[Floats, Floats]:
+        grid = Grid(scenario, replace(across, count=count), replace(up, count=count))
+        return _zero_line(grid.x, grid.y, grid.whole(each(excess), job))
+
+    lines = [("R₀ = 1", "solid", contour(_OUTLINE_COUNT, lambda s: min(s.r0, 1e300) - 1))]
+    if isinstance(system, Latency):
+        edge = contour(
+            _OUTLINE_COUNT, lambda s: s.undelayed_r0 - 1 if isinstance(s, Latency) else 0
+        )
+        lines.append(("open from here to R₀ = 1", "dashed", edge))
+        unstable = contour(_STABILITY_COUNT, lambda s: 0.5 - endemic_is_stable(s))
+        lines.append(("endemic state turns unstable", "dotted", unstable))
+    for label, dash, (xs, ys) in lines:
+        if len(xs):
+            yield Line(xs, ys, "paper", "", label, width=1.7)
+            yield Line(xs, ys, "ink", label, label, width=0.8, dash=dash)  # type: ignore[arg-type]
+
+
+def _zero_line(x: Floats, y: Floats, values: Floats) -> tuple[Floats, Floats]:
+    import contourpy
+
+    generator = contourpy.contour_generator(
+        x, y, np.ma.masked_invalid(values), line_type="ChunkCombinedNan"
+    )
+    (points,) = generator.lines(0.0)[0]
+    xs, ys = np.zeros((2, 0)) if points is None else np.transpose(points)
+    return xs, ys

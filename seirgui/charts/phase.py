@@ -1,0 +1,102 @@
+"""One compartment against another."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from seirgui.charts import axes
+from seirgui.charts.chart import Axis, Chart, Columns, Layer, Line, Marks, Pointer
+from seirgui.charts.pins import comparable
+from seirgui.charts.sampling import times_in
+from seirgui.charts.view import View
+from seirgui.scenario.curves import Floats
+from seirgui.scenario.errors import InputError, checked_choice
+from seirgui.scenario.quantity import duration, rounded
+from seirgui.solver.job import Job
+from seirgui.solver.study import Study
+from seirgui.solver.system import System
+from seirgui.solver.systems import system_for
+
+_FAN = ((0.15, 0.05), (0.15, 0.3), (0.4, 0.005), (0.4, 0.3), (0.65, 0.2), (0.8, 0.02), (0.85, 0.12))
+_MOST_POINTS = 8000
+
+
+def usual_pair(system: System) -> tuple[str, str]:
+    return system.compartments[0], system.prevalence
+
+
+def phase_chart(study: Study, view: View, job: Job) -> Chart:
+    system = study.system
+    pair = [checked_choice(n, system.compartments, "pair") for n in view.pair or usual_pair(system)]
+    if pair[0] == pair[1]:
+        raise InputError("choose two different compartments", "pair")
+    times, xs, ys = _path(system, pair, job)
+
+    layers: list[Layer] = []
+    for number, other in enumerate(_fan(system) if view.fan else ()):
+        label = "" if number else "other starts"
+        layers.append(Line(*_path(other, pair, job)[1:], "muted", label, "fan", 0.7, width=0.5))
+    layers += [
+        p.line(*_path(p.study.system, pair, job)[1:], "ink", p.name) for p in comparable(study)
+    ]
+    layers.append(Line(xs, ys, "curve", width=1.1))
+    layers.append(Marks(xs[:1], ys[:1], "curve", "start", "start", symbol="square", size=0.9))
+    framed = [layer for layer in layers if view.shows(layer.group)]
+    if not system.closed:
+        free, stable = system.disease_free, system.r0 < 1
+        at = [free[pair[0]]], [free[pair[1]]]
+        layers.append(Marks(*at, "S", "disease-free", "free", size=1.2, filled=stable))
+        # The disease-free state can lie far from a run that stays near the endemic one.
+        framed += layers[-1:] if stable or view.fan else []
+    if state := system.endemic:
+        at = [state[pair[0]]], [state[pair[1]]]
+        layers.append(Marks(*at, "I", "endemic", "endemic", symbol="diamond", size=1.2))
+        framed.append(layers[-1])
+
+    labels = [axes.with_unit(axes.named(name), system.unit.split()[0]) for name in pair]
+    heights = [layer.y for layer in framed]
+    x = view.x_axis(labels[0], axes.padded(layer.x for layer in framed))
+    usual = axes.amount_range(heights, log=True) if view.log else axes.padded(heights)
+    y = view.y_axis(labels[1], usual, view.log)
+    for line in [layer for layer in layers if isinstance(layer, Line) and layer.dash == "solid"]:
+        layers.append(_arrows(line, x, y))
+
+    def table() -> Columns:
+        grid = system.output_times()
+        return {"t": grid, **system.solution().columns(pair, grid)}
+
+    def readout(pointer: Pointer) -> str:
+        n = pointer._replace(y=float(y.clamped(pointer.y))).nearest(xs, y.clamped(ys))
+        if n is None:
+            return ""
+        when = duration(times[n], study.scenario.time_unit)
+        return f"t = {when} · {pair[0]} = {rounded(xs[n], 4)} · {pair[1]} = {rounded(ys[n], 4)}"
+
+    return Chart(x, y, layers, table, readout=readout)
+
+
+def _path(system: System, pair: list[str], job: Job) -> tuple[Floats, Floats, Floats]:
+    solution = system.solution(job)
+    times = times_in(solution, (0.0, system.end))
+    times = times[:: len(times) // _MOST_POINTS + 1]
+    xs, ys = solution.columns(pair, times).values()
+    return times, xs, ys
+
+
+def _fan(system: System) -> Iterator[System]:
+    for susceptible, infected in _FAN:
+        yield system_for(system.started_from(susceptible, infected))
+
+
+def _arrows(line: Line, x: Axis, y: Axis) -> Marks:
+    """Arrowheads at even distances along the part of a line that is in view."""
+    xs, ys = np.asarray(line.x), np.asarray(line.y)
+    travelled = np.cumsum(np.hypot(np.diff(x.share(xs)), np.diff(y.share(ys))))
+    total = travelled[-1] if len(travelled) else 0.0
+    shares = np.array([0.12, 0.37, 0.62] if line.width > 1 else [0.15])
+    at = np.searchsorted(travelled, total * shares) if total > 0.05 else np.zeros(0, dtype=int)
+    ahead = xs[at + 1], ys[at + 1]
+    size = 0.6 + 0.6 * line.width
+    return Marks(
+        xs[at], ys[at], line.colour, "", line.group, symbol="arrow", size=size, towards=ahead
+    )

@@ -1,0 +1,72 @@
+"""The complex plane that the roots and loci charts share."""
+
+import math
+from collections.abc import Iterable
+
+from seirgui.charts import axes
+from seirgui.charts.chart import EDGE, Area, Axis, Colour, Layer
+from seirgui.charts.view import View
+from seirgui.scenario.quantity import duration, rounded
+from seirgui.solver.characteristic import Characteristic
+from seirgui.solver.job import Job
+from seirgui.solver.roots import Window, rightmost
+
+_FRAMED = 4  # roots in the upper half that the first view holds
+
+
+def first_roots(g: Characteristic, job: Job) -> list[complex]:
+    """The leading root and the start of the chain behind it."""
+    roots = rightmost(g, _FRAMED, job, continued=True)[: _FRAMED + 1]
+    # With a vanishing delay, the chain lies millions of times further out than the rest.
+    near = [z for z in roots if abs(z) < 1000 * (abs(roots[0]) + g.scale)]
+    return near + ([complex(g.abscissa)] if g.abscissa > -math.inf else [])
+
+
+def framing(view: View, unit: str, points: Iterable[complex]) -> tuple[Axis, Axis]:
+    """Axes that hold the points and the imaginary axis, unless the user chose others."""
+    points = list(points)
+    left, right = axes.padded([[0.0], [z.real for z in points]], 0.12)
+    right = max(right, -0.18 * left)
+    top = 1.18 * max((abs(z.imag) for z in points), default=0.0) or (right - left) / 3
+    return (
+        view.x_axis(f"growth rate, Re λ (per {unit})", (left, right)),
+        view.y_axis(f"Im λ (per {unit})", (-top, top)),
+    )
+
+
+def window_of(x: Axis, y: Axis) -> Window:
+    return Window(*x.range, *y.range)
+
+
+def band(left: float, right: float, colour: Colour, label: str, opacity: float) -> Area:
+    return Area(
+        [left, right, right, left], [-EDGE, -EDGE, EDGE, EDGE], colour, label, label, opacity
+    )
+
+
+def background(equations: Iterable[Characteristic], x: Axis) -> list[Layer]:
+    layers: list[Layer] = [band(0.0, EDGE, "warning", "unstable", 0.1)]
+    abscissa, floor = -math.inf, -math.inf
+    for g in equations:
+        abscissa, floor = max(abscissa, g.abscissa), max(floor, g.floor)
+    if abscissa > x.range[0]:
+        layers.append(band(-EDGE, abscissa, "muted", "transform diverges", 0.16))
+    if floor > x.range[0] and not math.isclose(floor, abscissa, rel_tol=1e-2):
+        layers.append(band(-EDGE, floor, "muted", "too far left to compute", 0.3))
+    return [*layers, axes.level(0.0, dash="solid"), axes.upright(0.0, dash="solid")]
+
+
+def complex_text(z: complex, digits: int = 5) -> str:
+    real = rounded(z.real, digits)
+    return f"{real} ± {rounded(abs(z.imag), digits)}i" if z.imag else real
+
+
+def meaning(z: complex, unit: str) -> str:
+    """What a root does to a small disturbance."""
+    parts = ["neither grows nor fades"]
+    if abs(z.real) > 1e-13:
+        change = "doubles" if z.real > 0 else "halves"
+        parts = [f"{change} in {duration(math.log(2) / abs(z.real), unit, convert=True)}"]
+    if z.imag:
+        parts.append(f"period {duration(2 * math.pi / abs(z.imag), unit, convert=True)}")
+    return ", ".join(parts)

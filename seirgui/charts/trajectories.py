@@ -1,0 +1,172 @@
+"""The epidemic over time."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from seirgui.charts import axes
+from seirgui.charts.chart import Chart, Columns, Layer, Line, Marks, Pointer, Range
+from seirgui.charts.palette import colour_of
+from seirgui.charts.pins import comparable
+from seirgui.charts.sampling import sampled
+from seirgui.charts.view import View
+from seirgui.scenario.errors import checked_choice
+from seirgui.scenario.observed import MEASURES, Observed
+from seirgui.scenario.quantity import duration, rounded
+from seirgui.solver.fit import predicted
+from seirgui.solver.job import Job
+from seirgui.solver.run import Run
+from seirgui.solver.study import Study
+from seirgui.solver.system import Solution, System
+
+EQUILIBRIUM = "equilibrium"
+_FLOWS = {
+    "incidence": ("new infections", "E"),
+    "cumulative_infections": ("infections so far", "E"),
+    "disease_deaths": ("disease deaths so far", "ink"),
+    "R_t": ("R(t), infections a case", "curve"),
+}
+
+
+class Measure(NamedTuple):
+    """Columns that share a unit, and so an axis."""
+
+    title: str
+    unit: str
+    columns: tuple[str, ...]
+
+
+def measures(system: System) -> dict[str, Measure]:
+    people = Measure("People", "people", system.head_counts or system.compartments)
+    shares = {"shares": Measure("Shares", system.unit, system.compartments)}
+    return (shares if system.head_counts else {}) | {
+        "people": people,
+        "incidence": Measure(
+            "Incidence", f"people per {system.scenario.time_unit}", ("incidence",)
+        ),
+        "totals": Measure("Totals", "people", ("cumulative_infections", "disease_deaths")),
+        "R_t": Measure("R(t)", "R(t)", ("R_t",)),
+    }
+
+
+def usual_measure(system: System) -> str:
+    return "people" if system.scenario.observed else next(iter(measures(system)))
+
+
+def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
+    scenario, system, solution = study.scenario, study.system, study.system.solution(job)
+    key = checked_choice(view.measure or usual_measure(system), measures(system), "measure")
+    measure = measures(system)[key]
+    x = view.x_axis(axes.time_label(scenario), (0.0, system.end))
+    observed = scenario.observed if key == "people" else None
+    optional = _dwarfing(solution, measure.columns, observed)
+    shown = [name for name in measure.columns if view.shows(name, name in optional)]
+    drawn = sampled(solution, shown, x.range)
+
+    layers = list(_levels(system, measure, shown))
+    pinned = list(_pinned_lines(study, view, shown, x.range, job))
+    lines = []
+    for name in measure.columns:
+        label, colour = _style(name)
+        width = 1.25 if name.upper() == "I" else 1.0
+        t, y = drawn.get(name, ((), ()))
+        lines.append(Line(t, y, colour, label, name, optional=name in optional, width=width))
+    data = list(_observed_layers(solution, observed)) if observed else []
+    heights = [
+        layer.y for layer in (*lines, *pinned, *data) if view.shows(layer.group, layer.optional)
+    ]
+    y_axis = view.y_axis(measure.unit, axes.amount_range(heights, view.log), view.log)
+
+    def readout(pointer: Pointer) -> str:
+        t = min(max(pointer.x, 0.0), system.end)
+        found = solution.columns([*shown, "R_t"], np.array([t]))
+        symbols = {name: _FLOWS[name][0] for name in _FLOWS} | {"R_t": "R(t)"}
+        parts = [f"{symbols.get(name, name)} = {rounded(y[0], 4)}" for name, y in found.items()]
+        return " · ".join([f"t = {duration(t, scenario.time_unit)}", *parts])
+
+    everything = [*lines, *layers, *pinned, *data]
+    status = _status(system, solution)
+    return Chart(x, y_axis, everything, lambda: _table(study), status=status, readout=readout)
+
+
+def _style(name: str) -> tuple[str, str]:
+    return _FLOWS.get(name) or (axes.named(name), colour_of(name))
+
+
+def _dwarfing(solution: Solution, names: tuple[str, ...], observed: Observed | None) -> set[str]:
+    """The columns that would flatten the data against the axis; they start out hidden."""
+    if observed is None:
+        return set()
+    tallest = axes.finite([observed.arrays()[1]]).max(initial=0.0)
+    columns = solution.columns(names, solution.step_times)
+    return {name for name, y in columns.items() if y.max() > 6 * tallest > 0 and name != "I"}
+
+
+def _levels(system: System, measure: Measure, shown: list[str]) -> Iterator[Layer]:
+    if shown == ["R_t"]:
+        yield axes.level(1.0)
+    if measure.columns != system.compartments or system.closed:
+        return
+    state = system.endemic if system.seeded and system.endemic else system.disease_free
+    yield Line((), (), "muted", EQUILIBRIUM, EQUILIBRIUM, width=0.6, dash="dotted")
+    for name in shown:
+        if state[name] > 0:
+            yield axes.level(state[name], colour_of(name), group=EQUILIBRIUM)
+
+
+def _pinned_lines(
+    study: Study, view: View, shown: list[str], span: Range, job: Job
+) -> Iterator[Line]:
+    for pin in comparable(study):
+        yield pin.line((), (), "ink", pin.name)
+        if pin.shown_in(view):
+            for name, (t, y) in sampled(pin.study.system.solution(job), shown, span).items():
+                yield pin.line(t, y, _style(name)[1])
+
+
+def _observed_layers(solution: Solution, observed: Observed) -> Iterator[Layer]:
+    times, values = observed.arrays()
+    what = MEASURES[observed.measures]
+    if observed.is_count:
+        edges = np.ravel([observed.starts(), times], order="F")
+        counts = np.repeat(predicted(solution, observed), 2)
+        yield Line(edges, counts, "curve", f"model: {what} per interval", "counts", width=0.8)
+        times = (times + observed.starts()) / 2
+    known = ~np.isnan(values)
+    yield Marks(times[known], values[known], "ink", f"data: {what}", "data", size=0.8)
+
+
+def _status(system: System, solution: Solution) -> str:
+    unit = system.scenario.time_unit
+    if solution.faded_at < system.end and system.seeded and system.endemic:
+        return (
+            f"after {duration(solution.faded_at, unit)} the infection is below 1e-260, and dropped"
+        )
+    peak = solution.peak
+    if not 0 < peak.time < system.end:
+        return ""
+    return f"{system.prevalence} peaks at {rounded(peak.height)} after {duration(peak.time, unit)}"
+
+
+def _table(study: Study) -> Columns:
+    """The run, its pins, and the observed data on rows of their own where they fall between."""
+    system, observed = study.system, study.scenario.observed
+    run = Run(system)
+    times = np.union1d(run.t, observed.times) if observed else run.t
+    columns = {"t": times, **_within_run(system, [*run][1:], times)}
+    for pin in comparable(study):
+        found = _within_run(pin.study.system, list(system.compartments), times)
+        columns |= {f"{name} ({pin.group}: {pin.name})": y for name, y in found.items()}
+    if observed:
+        rows = np.searchsorted(times, observed.times)
+        pairs = {"observed": observed.arrays()[1], "model": predicted(system.solution(), observed)}
+        for prefix, values in pairs.items():
+            column = columns[f"{prefix}_{observed.measures}"] = np.full(len(times), np.nan)
+            column[rows] = values
+    return columns
+
+
+def _within_run(system: System, names: list[str], times: np.ndarray) -> dict[str, np.ndarray]:
+    found = system.solution().columns(names, np.minimum(times, system.end))
+    return {name: np.where(times <= system.end, y, np.nan) for name, y in found.items()}

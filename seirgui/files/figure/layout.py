@@ -1,0 +1,223 @@
+"""Charts arranged on a page, with their legends above them, and saved reproducibly."""
+
+import io
+import logging
+import math
+import string
+import threading
+import unicodedata
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib import font_manager, style
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure, SubFigure
+from matplotlib.textpath import text_to_path
+
+from seirgui.charts.chart import Chart
+from seirgui.charts.palette import LIGHT, PRINT, Palette
+from seirgui.files.figure.layers import Pen, label_ticks
+from seirgui.files.page import MM_PER_INCH, Page
+from seirgui.files.png import SCENARIO_CHUNK
+from seirgui.scenario.errors import InputError
+
+_LOCK = threading.Lock()  # Matplotlib's settings are global
+# DejaVu Sans comes with Matplotlib. These lend it the scripts that it lacks, where installed.
+_SPARE_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "Malgun Gothic", "Nirmala UI")
+_POINTS_PER_MM = 72 / MM_PER_INCH
+logging.getLogger("fontTools").setLevel(logging.ERROR)
+
+
+def render(charts: Sequence[Chart], page: Page, form: str, scenario_text: str = "") -> bytes:
+    """The figure as a `png`, `svg` or `pdf` file. The same input gives the same bytes."""
+    palette = PRINT if page.black_and_white else LIGHT
+    metadata: dict[str, dict[str, Any]] = {
+        "png": {"Software": "seirgui"} | ({SCENARIO_CHUNK: scenario_text} if scenario_text else {}),
+        "svg": {"Creator": "seirgui", "Date": None},
+        "pdf": {"Creator": "seirgui", "CreationDate": None},
+    }
+    file = io.BytesIO()
+    with _LOCK, style.context(["default", _settings(page, palette)]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("error", "constrained_layout not applied")
+        figure = compose(charts, page, palette, whole_pixels=form == "png")
+        try:
+            figure.savefig(file, format=form, metadata=metadata[form])
+        except UserWarning as error:
+            raise InputError(
+                "the labels leave no room for the plot; make the figure larger or the font smaller"
+            ) from error
+    return file.getvalue()
+
+
+def _settings(page: Page, palette: Palette) -> dict[Any, Any]:
+    size, thin, ink = page.font_size, page.font_size / 14, palette("ink")
+    installed = set(font_manager.get_font_names())
+    settings: dict[Any, Any] = {
+        "font.family": ["DejaVu Sans", *(f for f in _SPARE_FONTS if f in installed), "sans-serif"],
+        "font.size": size,
+        "text.parse_math": False,  # a user's $ is a dollar
+        "text.color": ink,
+        "text.hinting": "no_hinting",  # so that text keeps its width at any dpi
+        "axes.linewidth": thin,
+        "axes.edgecolor": ink,
+        "axes.labelcolor": ink,
+        "axes.labelpad": size / 3,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.grid": True,
+        "axes.axisbelow": True,
+        "grid.color": palette("grid"),
+        "grid.linewidth": 0.8 * thin,
+        "lines.solid_capstyle": "round",
+        "pdf.fonttype": 42,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "seirgui",
+        "path.snap": False,
+    }
+    for tick in ("xtick", "ytick"):
+        settings |= {f"{tick}.color": ink, f"{tick}.major.pad": size / 3.5}
+        settings |= {f"{tick}.major.width": thin, f"{tick}.major.size": size / 3}
+        settings |= {f"{tick}.minor.width": 0.7 * thin, f"{tick}.minor.size": size / 6}
+    return settings
+
+
+def columns_for(count: int, width: float, height: float) -> int:
+    """The number of columns that brings each panel closest to 4:3."""
+
+    def misfit(columns: int) -> float:
+        rows = math.ceil(count / columns)
+        return (
+            abs(math.log(width / columns / (height / rows) * 0.75))
+            + (rows * columns - count) / count
+        )
+
+    return min(range(1, count + 1), key=misfit)
+
+
+def compose(charts: Sequence[Chart], page: Page, palette: Palette, whole_pixels: bool) -> Figure:
+    size = (page.width / MM_PER_INCH, page.height / MM_PER_INCH)
+    if whole_pixels:  # Matplotlib rounds down
+        size = ((page.pixels[0] + 1e-6) / page.dpi, (page.pixels[1] + 1e-6) / page.dpi)
+    figure = Figure(size, page.dpi, layout="constrained")
+    FigureCanvasAgg(figure)
+    pad = page.font_size / 200
+    engine: Any = figure.get_layout_engine()
+    engine.set(w_pad=pad, h_pad=pad, wspace=0.02, hspace=0.02)
+    room = page.width * _POINTS_PER_MM
+    if page.title.strip():
+        title = _wrapped(page.title, room * 0.95, page.font_size * 1.15, most_lines=3)
+        figure.suptitle(title, fontsize=page.font_size * 1.15)
+    columns = columns_for(len(charts), page.width, page.height)
+    rows = math.ceil(len(charts) / columns)
+    panels = figure.subfigures(rows, columns, squeeze=False).ravel()
+    pen = Pen(palette, page.font_size)
+    for chart, panel, letter in zip(charts, panels, string.ascii_lowercase, strict=False):
+        letter_text = f"({letter})" if len(charts) > 1 else ""
+        _Panel(panel, pen, room / columns, page.height * _POINTS_PER_MM / rows).draw(
+            chart, letter_text
+        )
+    return figure
+
+
+class _Panel:
+    """One chart with its sides, colour bar and legend. Sizes are in points."""
+
+    def __init__(self, panel: SubFigure, pen: Pen, width: float, height: float) -> None:
+        self._panel, self._pen, self._width, self._height = panel, pen, width, height
+        self._size: float = mpl.rcParams["font.size"]
+
+    def draw(self, chart: Chart, letter: str) -> None:
+        main, *sides = self._axes(len(chart.sides))
+        self._pen.draw(chart, main)
+        for side, axes in zip(chart.sides, sides, strict=True):
+            self._pen.draw(side, axes)
+        rows = self._legend(chart, letter)
+        if chart.scale:
+            bar = self._panel.colorbar(self._pen.colours(chart.scale), ax=main, pad=0.03, aspect=26)
+            label_ticks(bar.ax.yaxis, chart.scale)
+            sides.append(bar.ax)
+        free = self._height - self._size * (3.5 + 1.5 * rows)
+        for axes in (main, *sides):
+            cell = axes.get_position()
+            share = 1.0 if axes.get_label() == "<colorbar>" else min(cell.height * 1.3, 1.0)
+            axes.set_ylabel(_wrapped(axes.get_ylabel(), free * share, self._size))
+            axes.set_xlabel(
+                _wrapped(axes.get_xlabel(), self._width * cell.width * 1.05, self._size)
+            )
+
+    def _axes(self, sides: int) -> list[Axes]:
+        if not sides:
+            return [self._panel.add_subplot()]
+        if sides > 1 and self._width > 1.25 * self._height:
+            grid = self._panel.add_gridspec(sides, 2, width_ratios=(1.7, 1))
+            cells = [grid[:, 0], *(grid[n, 1] for n in range(sides))]
+        else:
+            grid = self._panel.add_gridspec(2, sides, height_ratios=(1.8, 1))
+            cells = [grid[0, :], *(grid[1, n] for n in range(sides))]
+        return [self._panel.add_subplot(cell) for cell in cells]
+
+    def _legend(self, chart: Chart, letter: str) -> int:
+        """Outside the axes, so that it can never cover data. Gives its number of rows."""
+        entries = [layer for layer in chart.legend if chart.shows(layer)]
+        room = self._width - self._size * (3.5 if letter else 1.0)
+        if letter:
+            place: dict[str, Any] = {"x": 0.4 * self._size / self._width, "ha": "left"}
+            label = self._panel.suptitle(letter, fontsize=self._size, weight="bold", **place)
+            if entries:  # the legend's row holds the letter too
+                label.set(in_layout=False, y=1 - 0.55 * self._size / self._height)
+        if not entries:
+            return 0
+        labels = [_wrapped(layer.label, room - 3.5 * self._size, self._size) for layer in entries]
+        widths = [_width_of(label, self._size) + 3.0 * self._size for label in labels]
+        rows = next(
+            rows
+            for rows in range(1, len(labels) + 1)
+            if rows == len(labels) or _legend_width(widths, math.ceil(len(labels) / rows)) <= room
+        )
+        self._panel.legend(
+            [self._pen.sample(layer) for layer in entries],
+            labels,
+            loc="outside upper right" if letter else "outside upper center",
+            ncols=math.ceil(len(labels) / rows),
+            frameon=False,
+            handlelength=1.6,
+            handletextpad=0.45,
+            columnspacing=0.9,
+            labelspacing=0.25,
+            borderpad=0.1,
+            borderaxespad=0.35,
+        )
+        return rows
+
+
+def _legend_width(widths: list[float], columns: int) -> float:
+    """Matplotlib fills column by column, the longer ones first."""
+    short, longer = divmod(len(widths), columns)
+    starts = [n * short + min(n, longer) for n in range(columns + 1)]
+    return sum(max(widths[a:b]) for a, b in zip(starts, starts[1:], strict=False))
+
+
+def _width_of(text: str, size: float) -> float:
+    font = font_manager.FontProperties(size=size)
+    measure = text_to_path.get_text_width_height_descent
+    return max(measure(line, font, False)[0] for line in text.split("\n"))
+
+
+def _wrapped(text: str, room: float, size: float, most_lines: int = 2) -> str:
+    """Broken into lines that fit, without the control characters that SVG cannot hold."""
+    clean = "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Cn") else c for c in text)
+    rest, lines = " ".join(clean.split())[:600], []
+    while rest and len(lines) < most_lines:
+        end = len(rest)
+        while end > 1 and (width := _width_of(rest[:end], size)) > room:
+            end = max(min(end - 1, int(end * room / width) + 2), 1)
+        if end < len(rest):
+            unit, space = rest.rfind(" (", 0, end + 2), rest.rfind(" ", 0, end + 1)
+            end = unit if unit > end / 3 else space if space > 0 else end
+        lines.append(rest[:end])
+        rest = rest[end:].strip()
+    return "\n".join(lines) + ("…" if rest else "")

@@ -1,0 +1,63 @@
+"""The size and dress of an exported figure."""
+
+import re
+from dataclasses import dataclass
+
+from seirgui.scenario.errors import InputError, quoted
+from seirgui.scenario.quantity import Quantity
+
+MM_PER_INCH = 25.4
+_UNITS = {"mm": 1.0, "cm": 10.0, "in": MM_PER_INCH, "pt": MM_PER_INCH / 72}
+_MOST_PIXELS = 100_000_000
+
+WIDTH = Quantity("width", "", "width", "mm", 2000, 20)
+HEIGHT = Quantity("height", "", "height", "mm", 2000, 20)
+DPI = Quantity("dpi", "", "resolution", "dpi", 2400, 30)
+FONT_SIZE = Quantity("font size", "", "font size", "pt", 72, 4)
+
+
+@dataclass(frozen=True)
+class Page:
+    """Lengths are in millimetres, and the font size in points. Lines scale with the font."""
+
+    width: float = 85.0
+    height: float = 65.0
+    dpi: float = 300.0
+    font_size: float = 7.0
+    title: str = ""
+    black_and_white: bool = False
+
+    def __post_init__(self) -> None:
+        for quantity, value in zip(
+            (WIDTH, HEIGHT, DPI, FONT_SIZE),
+            (self.width, self.height, self.dpi, self.font_size),
+            strict=True,
+        ):
+            quantity.checked(value)
+        across, down = self.pixels
+        if across * down > _MOST_PIXELS:
+            raise InputError(
+                f"{across} × {down} pixels pass the limit of {_MOST_PIXELS // 10**6} million; "
+                "lower the dpi or the size"
+            )
+
+    @property
+    def pixels(self) -> tuple[int, int]:
+        return round(self.width / MM_PER_INCH * self.dpi), round(
+            self.height / MM_PER_INCH * self.dpi
+        )
+
+
+PRESETS = {
+    "One column": Page(),
+    "Two columns": Page(178.0, 100.0, font_size=8.0),
+    "Slide": Page(254.0, 142.9, 192.0, 14.0),
+}
+
+
+def millimetres(length: str | float, key: str) -> float:
+    """A length such as '85mm' or '3.5in'; a bare number is in millimetres."""
+    match = re.fullmatch(r"\s*([0-9]*[.,]?[0-9]+)\s*(mm|cm|in|pt)?\s*", str(length).lower())
+    if not match:
+        raise InputError(f"{quoted(length)} is not a length; write 85mm, 8.5cm or 3.5in", key)
+    return float(match[1].replace(",", ".")) * _UNITS[match[2] or "mm"]
