@@ -1,0 +1,33 @@
+"""Playing a lesson as its author intends, to find the steps that a student could not do."""
+
+from seirgui.charts.catalogue import CHARTS
+from seirgui.charts.view import View
+from seirgui.lessons.lesson import Lesson, Step, check_step
+from seirgui.scenario.errors import InputError
+from seirgui.solver.job import Job
+from seirgui.solver.study import Study
+
+
+def rehearse(lesson: Lesson, job: Job | None = None) -> list[str]:
+    """One line for each fault; none if every step fails at its start and passes once solved."""
+    return [
+        f"step {number}: {fault}"
+        for number, step in enumerate(lesson.steps, 1)
+        for fault in _faults(step, job or Job())
+    ]
+
+
+def _faults(step: Step, job: Job) -> list[str]:
+    faults = []
+    if step.checks and all(each.passed for each in check_step(step, Study(step.start), job)):
+        faults.append("every check passes before the student has done anything")
+    if step.checks and step.solution is None:
+        return [*faults, "it has no [steps.solution], so it cannot be played"]
+    try:
+        solved = Study(step.solution.applied(step.start) if step.solution else step.start)
+        results = check_step(step, solved, job)
+        faults += [f"the solution fails: {each.text}" for each in results if not each.passed]
+        CHARTS[step.chart].build(solved, View(), job.quiet())
+    except InputError as error:
+        faults.append(f"the solution cannot be shown: {error}")
+    return faults

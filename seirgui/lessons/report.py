@@ -1,0 +1,112 @@
+"""A student's answers and figures as one printable HTML file."""
+
+import base64
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from html import escape
+
+from seirgui.charts.catalogue import CHARTS
+from seirgui.charts.verdict import verdict
+from seirgui.charts.view import View
+from seirgui.files.export import file_bytes
+from seirgui.files.page import Page
+from seirgui.lessons.lesson import Lesson, Step, check_step
+from seirgui.scenario.errors import InputError
+from seirgui.scenario.scenario import Scenario
+from seirgui.solver.job import Job
+from seirgui.solver.study import Study
+
+_STYLE = """
+body { font: 11pt/1.5 system-ui, sans-serif; color: #1c2430; background: #fff;
+  max-width: 178mm; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere }
+h1 { font-size: 1.8em; line-height: 1.2; margin: 0 0 .3em }
+h2 { font-size: 1.2em; margin: 0 0 .4em; break-after: avoid }
+section { border-top: 1px solid #ccd3dc; margin-top: 1.6em; padding-top: 1.2em }
+p, dd { white-space: pre-line }
+dl { display: grid; grid-template-columns: 8em 1fr; gap: .45em 1em }
+dt, figcaption, .quiet { color: #566273 }
+dd { margin: 0 }
+.own { border-left: 3px solid #0072b2; padding-left: .6em }
+.state { float: right; font-size: .75em; font-weight: normal; padding: .1em .8em;
+  border: 1px solid; border-radius: 1em; color: #566273 }
+.done { color: #00704f }
+figure { margin: 1em 0; break-inside: avoid }
+figcaption { font-size: .85em }
+img { width: 100% }
+@page { margin: 16mm }
+@media print { body { margin: 0 auto; padding: 0; font-size: 10pt } }
+"""
+
+
+@dataclass(frozen=True)
+class Answer:
+    prediction: str = ""
+    note: str = ""
+    scenario: Scenario | None = None  # as it was when the student left the step
+    passed: bool = False
+
+
+def report_html(lesson: Lesson, student: str, answers: Sequence[Answer], job: Job) -> bytes:
+    """`answers` go with the steps in order; steps past their end count as not begun."""
+    padded = [*answers, *[Answer()] * len(lesson.steps)][: len(lesson.steps)]
+    sections = []
+    for index, (step, answer) in enumerate(zip(lesson.steps, padded, strict=True)):
+        job.report(index / len(padded))
+        sections += _section(index + 1, step, answer, job.quiet())
+    progress = f"{sum(answer.passed for answer in padded)} of {len(padded)} steps done"
+    lines = [
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{escape(lesson.title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
+        f"<h1>{escape(lesson.title)}</h1>",
+        f"<p><strong>{escape(student.strip() or 'No name given')}</strong> · {progress}</p>",
+        f'<p class="quiet">{escape(lesson.summary)}</p>',
+        *sections,
+        '<section class="quiet">Made with seirgui. Save a figure and open it there to get its '
+        "scenario back.</section>\n</body>\n</html>\n",
+    ]
+    return "\n".join(lines).encode("utf-8", "replace")
+
+
+def _section(number: int, step: Step, answer: Answer, job: Job) -> Iterator[str]:
+    study = Study(answer.scenario) if answer.scenario else None
+    state = "done" if answer.passed else "not finished" if study else "not begun"
+    results = check_step(step, study, job) if study else []
+    rows = [
+        ("Question", step.question, ""),
+        ("My prediction", answer.prediction.strip() or ("none" if step.question else ""), "own"),
+        ("Task", step.task, ""),
+        ("Checks", "\n".join(f"{'✓' if r.passed else '✗'} {r.text}" for r in results), ""),
+        ("My notes", answer.note.strip(), "own"),
+        ("Explanation", step.explanation if answer.passed else "", ""),
+    ]
+    yield f'<section>\n<h2><span class="state{" done" * answer.passed}">{state}</span>'
+    yield f"{number}. {escape(step.title)}</h2>\n<p>{escape(step.scene)}</p>\n<dl>"
+    for heading, text, kind in rows:
+        if text:
+            yield f'<dt>{heading}</dt><dd class="{kind}">{escape(text)}</dd>'
+    yield "</dl>"
+    if study:
+        yield _figure(step.chart, study, job)
+    yield "</section>"
+
+
+def _figure(chart: str, study: Study, job: Job) -> str:
+    """The step's chart, beside the cause or the effect of what it shows."""
+    if chart in ("kernel", "trajectories"):
+        names = ["kernel", "trajectories"]
+    else:
+        names = [chart] if chart == "envelope" else ["trajectories", chart]
+    page = Page(178.0, 110.0 if len(names) == 1 else 72.0, dpi=200.0)
+    try:
+        charts = [CHARTS[name].build(study, View(), job) for name in names]
+        image = base64.b64encode(file_bytes(charts, study.scenario, "png", page)).decode()
+        found = verdict(study, job)
+    except InputError as error:
+        return f'<p class="quiet">No figure: {escape(error.reason)}</p>'
+    titles = " and ".join(CHARTS[name].title for name in names)
+    caption = " · ".join(filter(None, [f"R₀ = {found.r0_text}", found.outcome, found.computed]))
+    return (
+        f'<figure><img alt="{titles}" src="data:image/png;base64,{image}">\n'
+        f"<figcaption>{titles}. {escape(caption)}</figcaption></figure>"
+    )
