@@ -25,6 +25,7 @@ class Kind:
     caption: str
     make: Callable[[Study, View, Job], Chart]
     sweeps: int = 0  # how many numbers it varies
+    fits_height: bool = False  # zooming moves only the horizontal axis
 
     def build(self, study: Study, view: View, job: Job | None = None) -> Chart:
         chart = self.make(study, view, job or Job())
@@ -33,9 +34,14 @@ class Kind:
 
 
 CHARTS = {
-    "kernel": Kind("Infectiousness", "Drag a point, or draw across the plot.", kernel_chart),
+    "kernel": Kind(
+        "Infectiousness", "Drag a point, or draw across the plot.", kernel_chart, fits_height=True
+    ),
     "trajectories": Kind(
-        "Epidemic", "Scroll to zoom, drag to pan, double-click to fit.", trajectories_chart
+        "Epidemic",
+        "Scroll to zoom, drag to pan, double-click to fit.",
+        trajectories_chart,
+        fits_height=True,
     ),
     "roots": Kind(
         "Roots",
@@ -60,6 +66,7 @@ CHARTS = {
         "Lyapunov",
         "U is a distance from the endemic state. Its parts may rise, but their sum never does.",
         lyapunov_chart,
+        fits_height=True,
     ),
     "bifurcation": Kind(
         "Bifurcation",

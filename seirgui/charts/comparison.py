@@ -17,7 +17,7 @@ class Figures(NamedTuple):
     differences: str
 
 
-HEADINGS = Figures("R₀", "Doubles in", "Peak", "Peak at", "Ends with", "Inputs that differ")
+HEADINGS = Figures("R₀", "Doubles in", "Peak", "Peak at", "Ends with", "Differs in")
 
 
 def figures(study: Study, current: Scenario, job: Job) -> Figures:

@@ -159,7 +159,7 @@ def _magnified(envelope: Envelope, view: View) -> Chart:
     """The distance from one of the lines, against y: a shear, which keeps lines and tangency."""
     base, low, high, name = 1.0, 0.0, 1.0, "L₁"
     if envelope.cusps:
-        base, name = envelope.cusps[0], "the cusp's line"
+        base, name = envelope.cusps[0], "L(cusp)"
         reach = max(min(base, 1 - base), 0.02)
         low, high = max(base - reach, 0.0), min(base + reach, 1.0)
 

@@ -33,6 +33,16 @@ def kernel_chart(study: Study, view: View, job: Job) -> Chart:
     return chart
 
 
+def kernel_ranges(scenario: Scenario, key: str = "infectivity") -> tuple[Range, Range]:
+    """Axes that hold a curve and its pinned forerunners."""
+    runs = [
+        scenario,
+        *(p.scenario for p in scenario.pins if p.visible and p.scenario.is_like(scenario)),
+    ]
+    # Every range has its margin below zero in proportion, so the least is the widest.
+    return min(age_range(run, key) for run in runs), min(height_range(run, key) for run in runs)
+
+
 def age_range(scenario: Scenario, key: str = "infectivity") -> Range:
     """Ages over which a curve shows its shape, and far enough for an endless tail to be seen."""
     values = scenario.values
@@ -110,12 +120,11 @@ def _curve_chart(study: Study, view: View, key: str) -> Chart:
     assert role is not None
     assert isinstance(system, RenewalSystem)
     curve, unit = scenario.curves[key], scenario.time_unit
-    pins = [pin for pin in comparable(study) if pin.shown_in(view)]
-    everyone = [scenario, *(pin.study.scenario for pin in pins)]
+    across, up = kernel_ranges(scenario, key)
     since = "time before the start, a" if key == "history" else "time since becoming infectious, a"
-    x = view.x_axis(f"{since} ({unit}s)", min(age_range(each, key) for each in everyone))
+    x = view.x_axis(f"{since} ({unit}s)", across)
     y_label = axes.with_unit(role.symbol, role.unit.format(t=unit))
-    y = view.y_axis(y_label, min(height_range(each, key) for each in everyone))
+    y = view.y_axis(y_label, up)
     cut_off = system.max_age if key != "history" else math.inf
     ages = outline(curve, x.range, cut_off)
 
@@ -171,9 +180,9 @@ def profile(scenario: Scenario, span: Range) -> tuple[Floats, Floats]:
 
 def _profile_chart(study: Study, system: Latency, view: View) -> Chart:
     scenario, unit = study.scenario, study.scenario.time_unit
-    everyone = [scenario, *(p.study.scenario for p in comparable(study) if p.shown_in(view))]
-    x = view.x_axis(f"time since infection ({unit}s)", min(map(age_range, everyone)))
-    y = view.y_axis(f"transmission (per {unit})", min(map(height_range, everyone)))
+    across, up = kernel_ranges(scenario)
+    x = view.x_axis(f"time since infection ({unit}s)", across)
+    y = view.y_axis(f"transmission (per {unit})", up)
 
     def surviving(ages: Floats) -> Floats:
         """The shares are diluted by births throughout, and removed at α once infectious."""

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from seirgui.charts import axes
-from seirgui.charts.chart import Axis, Chart, Columns, Heat, Layer, Line, Marks, Pointer
+from seirgui.charts.chart import Axis, Chart, Columns, Dash, Heat, Layer, Line, Marks, Pointer, Text
 from seirgui.charts.sweeps import chosen_sweeps
 from seirgui.charts.view import View
 from seirgui.scenario.curves import Floats
@@ -24,6 +24,7 @@ from seirgui.solver.system import System
 from seirgui.solver.systems import value_of
 
 _OUTLINE_COUNT, _STABILITY_COUNT = 41, 21
+_OPEN = "edge of the open region"
 
 
 def map_chart(study: Study, view: View, job: Job) -> Chart:
@@ -87,22 +88,45 @@ def _colour_range(values: Floats, skewed: bool) -> tuple[float, float]:
 def _outlines(
     scenario: Scenario, system: System, across: Sweep, up: Sweep, job: Job
 ) -> Iterator[Layer]:
-    def contour(count: int, excess: Callable[[System], float]) -> tuple[Floats, Floats]:
+    def outline(
+        label: str, dash: Dash, count: int, excess: Callable[[System], float]
+    ) -> list[Layer]:
         grid = Grid(scenario, replace(across, count=count), replace(up, count=count))
-        return _zero_line(grid.x, grid.y, grid.whole(each(excess), job))
-
-    lines = [("R₀ = 1", "solid", contour(_OUTLINE_COUNT, lambda s: min(s.r0, 1e300) - 1))]
-    if isinstance(system, Latency):
-        edge = contour(
-            _OUTLINE_COUNT, lambda s: s.undelayed_r0 - 1 if isinstance(s, Latency) else 0
-        )
-        lines.append(("open from here to R₀ = 1", "dashed", edge))
-        unstable = contour(_STABILITY_COUNT, lambda s: 0.5 - endemic_is_stable(s))
-        lines.append(("endemic state turns unstable", "dotted", unstable))
-    for label, dash, (xs, ys) in lines:
+        values = grid.whole(each(excess), job)
+        xs, ys = _zero_line(grid.x, grid.y, values)
+        layers: list[Layer] = []
         if len(xs):
-            yield Line(xs, ys, "paper", "", label, width=1.7)
-            yield Line(xs, ys, "ink", label, label, width=0.8, dash=dash)  # type: ignore[arg-type]
+            layers.append(Line(xs, ys, "paper", "", label, width=2.2))
+            layers.append(Line(xs, ys, "ink", label, label, width=0.9, dash=dash))
+        if label == _OPEN and (inside := np.argwhere(values > 0)).size:
+            row, column = inside[np.abs(inside - inside.mean(axis=0)).sum(axis=1).argmin()]
+            layers.append(
+                Text(
+                    grid.x[column],
+                    grid.y[row],
+                    "ink",
+                    "",
+                    label,
+                    text="open question",
+                    anchor=(0.5, 0.5),
+                )
+            )
+        return layers
+
+    if isinstance(system, Latency):
+        yield from outline(_OPEN, "dashed", _OUTLINE_COUNT, _openness)
+        yield from outline("endemic state unstable", "dotted", _STABILITY_COUNT, _instability)
+    yield from outline("R₀ = 1", "solid", _OUTLINE_COUNT, lambda s: min(s.r0, 1e300) - 1)
+
+
+def _openness(system: System) -> float:
+    """Positive where the paper leaves the fate of large outbreaks open."""
+    assert isinstance(system, Latency)
+    return min(system.undelayed_r0 - 1, 1 - system.r0)
+
+
+def _instability(system: System) -> float:
+    return 0.5 - endemic_is_stable(system)
 
 
 def _zero_line(x: Floats, y: Floats, values: Floats) -> tuple[Floats, Floats]:

@@ -33,7 +33,6 @@ class Pinned(NamedTuple):
 
 def comparable(study: Study) -> Iterator[Pinned]:
     """The visible pins that can share this study's axes."""
-    ours = study.scenario.model, study.scenario.time_unit
     for number, (name, pinned) in enumerate(study.pins):
-        if (pinned.scenario.model, pinned.scenario.time_unit) == ours:
+        if pinned.scenario.is_like(study.scenario):
             yield Pinned(number, name.strip() or f"Run {number + 1}", pinned)

@@ -14,21 +14,19 @@ from seirgui.scenario.curves import Floats
 _CHUNK = 2000  # rows at a time: one long call into C would stall every other thread
 
 
-def csv_text(columns: Columns, delimiter: str = ",") -> str:
-    """One header row, and numbers that read back bit for bit. Semicolons bring decimal commas."""
+def csv_text(columns: Columns, delimiter: str, decimal_comma: bool) -> str:
+    """One header row, and numbers that read back bit for bit."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
     writer.writerow(spreadsheet_safe(" ".join(name.split())) for name in columns)
     for start in range(0, max(map(len, columns.values()), default=0), _CHUNK):
-        chunk = (
-            _cells(each[start : start + _CHUNK], delimiter == ";") for each in columns.values()
-        )
+        chunk = (_cells(each[start : start + _CHUNK], decimal_comma) for each in columns.values())
         writer.writerows(zip(*chunk, strict=True))
     return text.getvalue()
 
 
 def csv_bytes(columns: Columns, semicolons: bool = False) -> bytes:
-    text = csv_text(columns, ";" if semicolons else ",")
+    text = csv_text(columns, ";" if semicolons else ",", semicolons)
     # Excel takes a file for UTF-8 only if it is marked.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 

@@ -2,12 +2,18 @@
 
 import io
 import warnings
+from pathlib import Path
 
+from seirgui.files.disk import read_bytes
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.limits import MAX_FILE_BYTES
 
 PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 SCENARIO_CHUNK = "seirgui-scenario"
+
+
+def is_png(path: Path) -> bool:
+    return read_bytes(path).startswith(PNG_SIGNATURE)
 
 
 def embedded_scenario(data: bytes) -> str:

@@ -105,9 +105,21 @@ class Scenario:
         chosen = checked_choice(value, choice.labels, key)
         return replace(self, choices={**self.choices, key: chosen})
 
+    def is_like(self, other: "Scenario") -> bool:
+        """Whether the two can share axes."""
+        return self.model is other.model and self.time_unit == other.time_unit
+
     def bare(self) -> "Scenario":
         """The inputs alone, as a pin keeps them."""
         return replace(self, title="", notes="", observed=None, pins=())
+
+    def with_inputs_of(self, other: "Scenario") -> "Scenario":
+        """The reverse of `bare`: another's inputs, under this title, data and pins."""
+        if other.model is not self.model:
+            raise InputError(f"that run belongs to the {other.model.name} model")
+        return replace(
+            other, title=self.title, notes=self.notes, observed=self.observed, pins=self.pins
+        )
 
     def with_pin(self, name: str, scenario: "Scenario") -> "Scenario":
         return replace(self, pins=(*self.pins, Pin(name, scenario.bare())))

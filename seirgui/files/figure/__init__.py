@@ -1,1 +1,5 @@
-"""Charts redrawn through Matplotlib. Importing this package takes a while, so do it on first use."""
+"""Charts redrawn through Matplotlib. Its modules take a while to import, so do that on first use."""
+
+import threading
+
+LOCK = threading.Lock()  # Matplotlib's settings and fonts are global

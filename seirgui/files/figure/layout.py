@@ -4,7 +4,6 @@ import io
 import logging
 import math
 import string
-import threading
 import unicodedata
 import warnings
 from collections.abc import Sequence
@@ -19,12 +18,12 @@ from matplotlib.textpath import text_to_path
 
 from seirgui.charts.chart import Chart
 from seirgui.charts.palette import LIGHT, PRINT, Palette
+from seirgui.files.figure import LOCK
 from seirgui.files.figure.layers import Pen, label_ticks
 from seirgui.files.page import MM_PER_INCH, Page
 from seirgui.files.png import SCENARIO_CHUNK
 from seirgui.scenario.errors import InputError
 
-_LOCK = threading.Lock()  # Matplotlib's settings are global
 # DejaVu Sans comes with Matplotlib. These lend it the scripts that it lacks, where installed.
 _SPARE_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "Malgun Gothic", "Nirmala UI")
 _POINTS_PER_MM = 72 / MM_PER_INCH
@@ -40,7 +39,7 @@ def render(charts: Sequence[Chart], page: Page, form: str, scenario_text: str = 
         "pdf": {"Creator": "seirgui", "CreationDate": None},
     }
     file = io.BytesIO()
-    with _LOCK, style.context(["default", _settings(page, palette)]), warnings.catch_warnings():
+    with LOCK, style.context(["default", _settings(page, palette)]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         warnings.filterwarnings("error", "constrained_layout not applied")
         figure = compose(charts, page, palette, whole_pixels=form == "png")

@@ -302,6 +302,9 @@ def mesh_of_past(table: Floats, reach: float, tolerance: float, width: int) -> F
     last = len(table) - 1
     reach = max(table[last, START], reach if table[last, AMPLITUDE] != 0 else 0.0)
     rows, stages = np.zeros((8, width)), np.empty(STAGES)
+    peak = 0.0
+    for row in range(last + 1):
+        peak = max(peak, magnitude(table, row))
     count, row, age, length = 0, 0, 0.0, math.inf
     while age < reach:
         if count + 2 > len(rows):
@@ -316,7 +319,7 @@ def mesh_of_past(table: Floats, reach: float, tolerance: float, width: int) -> F
         error = 0.0
         for x in (0.3, 0.565, 0.97):
             error += abs(value_at(rows[count, Y:], x) - value_in(table, row, into - x * h))
-        if error > tolerance * magnitude(table, row) and h > 4e-15 * age:
+        if error > tolerance * max(magnitude(table, row), 1e-14 * peak) and h > 4e-15 * age:
             length = h / 2
             continue
         rows[count, TIME] = -older

@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numba.core.caching import FunctionCache
 from numpy.typing import NDArray
 
@@ -46,6 +47,25 @@ def compiled(function: _Function) -> _Function:
 def cache_misses() -> list[str]:
     """The functions that this process had to compile."""
     return [each.__name__ for each in _ENTRY_POINTS if each.stats.cache_misses]
+
+
+def is_compiling() -> bool:
+    """Whether any thread is compiling, as opposed to loading from the cache."""
+    return _COMPILER.depth > 0
+
+
+class _CompileWatcher(event.Listener):  # type: ignore[misc]
+    depth = 0
+
+    def on_start(self, _: object) -> None:
+        self.depth += 1
+
+    def on_end(self, _: object) -> None:
+        self.depth -= 1
+
+
+_COMPILER = _CompileWatcher()
+event.register("numba:compile", _COMPILER)
 
 
 class _OptionalCache(FunctionCache):  # type: ignore[misc]

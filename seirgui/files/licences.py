@@ -1,0 +1,39 @@
+"""The licences of the libraries that seirgui runs on."""
+
+import re
+from importlib import metadata
+
+from seirgui.files.bundled import RESOURCES
+
+SHIPPED_NOTICES = RESOURCES / "third-party-licences.txt"  # written when an installer is built
+
+
+def third_party_notices() -> str:
+    if SHIPPED_NOTICES.exists():
+        return SHIPPED_NOTICES.read_text(encoding="utf-8")
+    return "\n\n".join(map(_notice, _libraries()))
+
+
+def _libraries() -> list[metadata.Distribution]:
+    found: dict[str, metadata.Distribution] = {}
+    waiting = ["seirgui"]
+    while waiting:
+        try:
+            library = metadata.distribution(waiting.pop())
+        except metadata.PackageNotFoundError:  # needed only on another system
+            continue
+        if found.setdefault(library.name.lower(), library) is library:
+            needs = [each for each in library.requires or [] if "extra" not in each]
+            waiting += [re.split(r"[^\w.-]", each)[0] for each in needs]
+    return [library for name, library in sorted(found.items()) if name != "seirgui"]
+
+
+def _notice(library: metadata.Distribution) -> str:
+    texts = [
+        file.locate().read_text(encoding="utf-8", errors="replace")
+        for file in library.files or []
+        if file.parts[0].endswith(".dist-info") and re.search("licen[cs]e|copying", str(file), re.I)
+    ]
+    stated = library.metadata.get("License-Expression") or library.metadata.get("License") or ""
+    heading = f"{library.name} {library.version}"
+    return "\n".join([heading, "=" * len(heading), *(texts or [stated])])

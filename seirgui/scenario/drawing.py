@@ -1,0 +1,165 @@
+"""What a pointer does to a curve: each function gives a new curve of points."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from seirgui.scenario.curves import (
+    SHAPES,
+    Constant,
+    Curve,
+    Exponential,
+    Floats,
+    Formula,
+    Points,
+    Ramp,
+)
+from seirgui.scenario.curves.densities import Density
+
+_INVISIBLE = 0.002  # of the height: less than a pixel
+_SHAKY = 0.014  # of the height: a hand's own wobble
+_STAIR = 0.08
+
+
+def as_points(curve: Curve, oldest: float) -> Points:
+    """The curve as points, with no visible change. `oldest` is the last age in view."""
+    if isinstance(curve, Points):
+        return curve
+    if isinstance(curve, Constant) or not curve.peak or not curve.extent:
+        ages = np.linspace(0, 0.8 * oldest, 5)
+        return _through(_tidy(ages), curve, "linear", "hold" if curve.peak else "zero")
+    if isinstance(curve, Ramp):
+        return _through(np.array([0, 0.5, 1]) * curve.extent, curve, "linear", "hold")
+    end = min(curve.extent, 0.85 * oldest) if isinstance(curve, Exponential) else curve.extent
+    marks = curve.landmarks()
+    marks = marks[(marks > 0) & (marks < end)]
+    gap = 1e-7 * end
+    jumps = marks[
+        np.abs(curve(marks + gap) - curve(np.maximum(marks - gap, 0))) > 0.02 * curve.peak
+    ]
+    beside = np.concatenate([jumps - gap, jumps + gap])
+    smooth_marks = np.setdiff1d(marks, jumps)
+    grid = np.concatenate([_tidy(np.linspace(0, end, 401)[:-1]), smooth_marks, beside, [end]])
+    grid = np.unique(grid[(grid >= 0) & (grid <= end) & ~np.isin(grid, jumps)])
+    values = curve(grid)
+    start = _through(np.array([0, end]), curve, "linear" if len(jumps) else "smooth", "zero")
+    if curve.endless:
+        fall = curve.log(np.array([end, end * 1.02]))
+        start = replace(start, tail="decay", tail_rate=float(fall[0] - fall[1]) / (0.02 * end))
+    knots = np.isin(grid, [0, end, grid[np.argmax(values)], *beside])
+    return _refined(start, grid, values, knots, np.full(len(grid), _INVISIBLE * curve.peak))
+
+
+def as_shape(curve: Curve, shape: str, oldest: float, usual_height: float) -> Curve:
+    """A curve of another shape, with about the same height, place and width."""
+    if shape == Points.shape:
+        return as_points(curve, oldest)
+    ages = np.linspace(0, oldest, 400)
+    weights = curve(ages) if curve(ages).any() else np.ones_like(ages)
+    centre = float(np.average(ages, weights=weights)) or oldest / 3
+    spread = math.sqrt(np.average((ages - centre) ** 2, weights=weights))
+    if isinstance(curve, Density):
+        centre, spread = curve.mean, curve.sd
+
+    def short(value: float) -> float:
+        return float(f"{value:.3g}")
+
+    level, mean = short(curve.peak or usual_height), short(centre)
+    if shape == Formula.shape:
+        peak = f"{mean / 2:.2g}"
+        return Formula(f"{level:g} * a/{peak} * exp(1 - a/{peak})", float(f"{oldest:.2g}"))
+    numbers = {"level": level, "rate": short(1 / mean), "slope": short(1 / mean), "mean": mean}
+    numbers["sd"] = short(min(max(spread, 0.01 * mean), 0.9 * mean))
+    return SHAPES[shape](**{each.key: numbers[each.key] for each in SHAPES[shape].quantities})
+
+
+def with_stroke(curve: Points, stroke: "Stroke", width: float, height: float) -> Points:
+    """Redraw the ages that the stroke covers, with few points. `width` and `height` are the view's."""
+    low, high = stroke.ages[0], stroke.ages[-1]
+    gap, stepped = 0.004 * width, curve.interpolation == "step"
+    old = np.array(curve.ages)
+    first, last = old[0], old[-1]
+    # Points just beside the stroke, and beside the old curve's own jumps, pin the rest in place.
+    anchors = [low - gap] * (not stepped and low - gap > first)
+    anchors += [high + gap] * (curve.endless or high + gap < last)
+    anchors += [last + 1e-3 * gap, low - gap] * (low > last and not curve.endless)
+    anchors += [first - 1e-3 * gap, high + gap] * (high < first)
+    kept = np.concatenate([old, anchors])
+    kept = kept[(kept >= 0) & ((kept < low - gap / 2) | (kept > high + gap / 2))]
+    ends = np.concatenate([kept, [low, high]])
+    around = np.linspace(ends.min(), ends.max(), 300)
+    around = around[(around < low - gap) | (around > high + gap)]
+    grid = np.unique(np.concatenate([kept, around, stroke.ages]))
+    inside = (grid >= low) & (grid <= high)
+    values = np.where(inside, np.interp(grid, stroke.ages, stroke.values), curve(grid))
+    tolerance = np.where(inside, _STAIR if stepped else _SHAKY, _INVISIBLE) * height
+    return _refined(curve, grid, values, np.isin(grid, ends), tolerance)
+
+
+class Stroke:
+    """A pointer's path as a function of age: where it turns back, the newer pass counts."""
+
+    def __init__(self, age: float, value: float) -> None:
+        self.ages, self.values = np.array([age]), np.array([value])
+        self._last = age
+
+    def extend(self, age: float, value: float) -> None:
+        low, high = sorted((self._last, age))
+        kept = ((self.ages <= low) | (self.ages >= high)) & (self.ages != age)
+        at = np.searchsorted(self.ages[kept], age)
+        self.ages = np.insert(self.ages[kept], at, age)
+        self.values = np.insert(self.values[kept], at, value)
+        self._last = age
+
+
+def moved(curve: Points, index: int, age: float, value: float, gap: float) -> Points:
+    """A point stops `gap` short of its neighbours."""
+    ages, values = list(curve.ages), list(curve.values)
+    low = min(ages[index - 1] + gap, ages[index]) if index else 0.0
+    high = max(ages[index + 1] - gap, ages[index]) if index + 1 < len(ages) else math.inf
+    ages[index], values[index] = min(max(age, low), high), value
+    return replace(curve, ages=tuple(ages), values=tuple(values))
+
+
+def with_point(curve: Points, age: float, value: float) -> Points:
+    by_age = dict(sorted((dict(zip(curve.ages, curve.values, strict=True)) | {age: value}).items()))
+    return replace(curve, ages=tuple(by_age), values=tuple(by_age.values()))
+
+
+def without_points(curve: Points, indices: list[int]) -> Points:
+    """The last point stays, since a curve needs one."""
+    kept = np.delete(np.arange(len(curve.ages)), indices).tolist() or [0]
+    ages, values = (tuple(each[n] for n in kept) for each in (curve.ages, curve.values))
+    return replace(curve, ages=ages, values=values)
+
+
+def snapped(value: float, resolution: float) -> float:
+    """Rounded to the digits that a pixel can tell."""
+    return round(value, -math.floor(math.log10(resolution)))
+
+
+def _tidy(ages: Floats) -> Floats:
+    return np.unique(np.round(ages, 3 - math.floor(math.log10(ages[-1]))))
+
+
+def _through(ages: Floats, curve: Curve, interpolation: str, tail: str) -> Points:
+    return Points(tuple(ages.tolist()), tuple(curve(ages).tolist()), interpolation, tail)
+
+
+def _refined(
+    style: Points, grid: Floats, values: Floats, knots: np.ndarray, tolerance: Floats
+) -> Points:
+    """Add the worst-fitted age between each two knots, until all are within their tolerance."""
+    while True:
+        curve = replace(
+            style, ages=tuple(grid[knots].tolist()), values=tuple(values[knots].tolist())
+        )
+        excess = np.where(knots, 0.0, np.abs(curve(grid) - values) / tolerance)
+        wrong = np.flatnonzero(excess > 1)
+        if not len(wrong):
+            return curve
+        if style.interpolation != "step":  # a stair begins where the last one first fails
+            wrong = wrong[np.argsort(-excess[wrong])]
+        _, firsts = np.unique(np.cumsum(knots)[wrong], return_index=True)
+        knots[wrong[firsts]] = True

@@ -1,0 +1,23 @@
+"""Compiling, or loading from the cache, everything that the window will need."""
+
+import importlib
+from collections.abc import Iterable
+
+from seirgui.scenario.scenario import Scenario
+from seirgui.solver.job import Job
+from seirgui.solver.run import Run
+from seirgui.solver.study import Study
+
+
+def warm_up(scenarios: Iterable[Scenario], job: Job) -> None:
+    importlib.import_module("scipy.interpolate")
+    for scenario in scenarios:
+        job.check()
+        study = Study(scenario)
+        system = study.system
+        dict(Run(system))
+        study.summary()
+        system.generation_density(system.output_times())
+        system.peaks([system], job)
+        if g := study.characteristic("disease_free"):
+            g(0j)

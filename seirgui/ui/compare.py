@@ -1,0 +1,142 @@
+"""Pinned runs: making them, managing them, and the table that compares them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import count
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from seirgui.charts.comparison import HEADINGS, Figures, figures
+from seirgui.scenario.scenario import Pin, Scenario
+from seirgui.solver.job import Job
+from seirgui.solver.systems import system_for
+from seirgui.ui.session import Session
+from seirgui.ui.widgets.basics import STRETCH, column, label, row, tip, tool_button
+from seirgui.ui.worker import Request
+
+
+def pin_run(session: Session) -> None:
+    taken = {pin.name for pin in session.scenario.pins}
+    name = next(name for n in count(1) if (name := f"Run {n}") not in taken)
+    session.document.edit("pin the run", lambda scenario: scenario.with_pin(name, scenario))
+
+
+def pin_classical(session: Session) -> None:
+    name = {"sei": "Classical SEI", "latency": "No latency"}.get(
+        session.scenario.model.name, "Classical SEIR"
+    )
+    session.document.edit(
+        "pin the classical model", lambda s: s.with_pin(name, system_for(s).classical())
+    )
+
+
+class Comparison(QWidget):
+    """One column a run: the first is the current one."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.table = QTableWidget(1 + len(HEADINGS), 1)
+        self.table.setAccessibleName("The current run and its pins")
+        self.table.setVerticalHeaderLabels(["Run", *HEADINGS])
+        self.table.horizontalHeader().hide()
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.table.horizontalHeader().setMinimumSectionSize(
+            self.fontMetrics().horizontalAdvance("n") * 14
+        )
+        self.table.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + 4)
+        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.table.setTabKeyNavigation(False)
+        self.table.setWordWrap(False)
+        self.table.setFrameShape(QTableWidget.Shape.NoFrame)
+        self.table.itemChanged.connect(self._pin_edited)
+        self.rename = tool_button("Rename", "Rename the chosen pin", self._rename)
+        self.restore = tool_button("Restore", "Go back to the chosen pin's inputs", self._restore)
+        self.remove = tool_button("Remove", "Remove the chosen pin", self._remove)
+        header = row(
+            label("Compare", "heading"), STRETCH, self.rename, self.restore, self.remove, gap=0
+        )
+        self.setLayout(column(header, self.table, margin=5))
+        session.changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        study = self._session.document.study
+        pins = study.scenario.pins
+        with QSignalBlocker(self.table):
+            self.table.setColumnCount(1 + len(pins))
+            self._cell(0, 0).setText("now")
+            for n, pin in enumerate(pins, 1):
+                cell = self._cell(0, n)
+                cell.setText(pin.name)
+                cell.setToolTip(tip(f"{pin.name}. Untick to hide it; double-click to rename it."))
+                cell.setFlags(
+                    cell.flags() | Qt.ItemFlag.ItemIsEditable | Qt.ItemFlag.ItemIsUserCheckable
+                )
+                cell.setCheckState(
+                    Qt.CheckState.Checked if pin.visible else Qt.CheckState.Unchecked
+                )
+
+        def compare(job: Job) -> list[Figures | None]:
+            shown = iter(each for _, each in study.pins)
+            runs = [study, *(next(shown) if pin.visible else None for pin in pins)]
+            return [run and figures(run, study.scenario, job) for run in runs]
+
+        if pins:
+            self._session.live.submit(
+                self, Request(compare, self._fill, lambda _: self._fill([None] * (1 + len(pins))))
+            )
+
+    def _fill(self, runs: list[Figures | None]) -> None:
+        with QSignalBlocker(self.table):
+            for n, run in enumerate(runs[: self.table.columnCount()]):
+                for line, text in enumerate(run or [""] * len(HEADINGS), 1):
+                    self._cell(line, n).setText(text)
+                    self._cell(line, n).setToolTip(tip(text))
+
+    def _cell(self, line: int, n: int) -> QTableWidgetItem:
+        cell = self.table.item(line, n)
+        if cell is None:
+            cell = QTableWidgetItem()
+            cell.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable)
+            self.table.setItem(line, n, cell)
+        return cell
+
+    def _chosen(self) -> int:
+        """The pin of the current cell, or else the newest."""
+        n = self.table.currentColumn()
+        return n - 1 if n > 0 else len(self._session.scenario.pins) - 1
+
+    def _change_pin(self, label: str, index: int, change: Callable[[Pin], list[Pin]]) -> None:
+        def changed(scenario: Scenario) -> Scenario:
+            pins = scenario.pins
+            return replace(scenario, pins=(*pins[:index], *change(pins[index]), *pins[index + 1 :]))
+
+        self._session.document.edit(label, changed)
+
+    def _pin_edited(self, cell: QTableWidgetItem) -> None:
+        index, visible = cell.column() - 1, cell.checkState() == Qt.CheckState.Checked
+        same_name = cell.text() == self._session.scenario.pins[index].name
+        label = f"{'show' if visible else 'hide'} a pin" if same_name else "rename a pin"
+        self._change_pin(
+            label, index, lambda pin: [replace(pin, name=cell.text(), visible=visible)]
+        )
+
+    def _rename(self) -> None:
+        self.table.editItem(self._cell(0, self._chosen() + 1))
+
+    def _remove(self) -> None:
+        self._change_pin("remove a pin", self._chosen(), lambda _: [])
+
+    def _restore(self) -> None:
+        pin = self._session.scenario.pins[self._chosen()]
+        self._session.document.edit(
+            "restore a pin", lambda s: s.with_inputs_of(pin.scenario), hold=False
+        )

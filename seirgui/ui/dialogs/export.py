@@ -1,0 +1,196 @@
+"""One dialog for every export, with a live preview."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QImage, QPixmap, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QGridLayout,
+    QLineEdit,
+    QSizePolicy,
+    QWidget,
+)
+
+from seirgui.charts.catalogue import CHARTS
+from seirgui.files.export import FIGURE_FORMATS, file_bytes
+from seirgui.files.page import DPI, MM_PER_INCH, PRESETS, Page
+from seirgui.scenario.errors import InputError
+from seirgui.solver.job import Job
+from seirgui.ui.exporter import Choices, Exporter
+from seirgui.ui.widgets.basics import STRETCH, Choice, column, explained, holding, label, row
+from seirgui.ui.widgets.number_field import NumberField
+from seirgui.ui.worker import Request
+
+
+class ExportDialog(QDialog):
+    def __init__(self, exporter: Exporter, chart: str, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._exporter, self._worker, self._choices = (
+            exporter,
+            exporter.session.side,
+            exporter.choices,
+        )
+        self._names = [chart]  # in the order of their letters
+        self._build = exporter.builder(self._names)
+
+        self.charts = {name: QCheckBox(kind.title) for name, kind in CHARTS.items()}
+        grid = QGridLayout()
+        for n, (name, box) in enumerate(self.charts.items()):
+            box.setChecked(name == chart)
+            box.toggled.connect(lambda on, name=name: self._choose_chart(name, on))
+            grid.addWidget(box, n % 5, n // 5)
+        presets = {name: name for name in PRESETS} | {"": "Your own"}
+        self.preset = Choice("Size preset", presets, self._choose_preset)
+        self.unit = Choice(
+            "Unit of length",
+            {"mm": "mm", "in": "inches"},
+            lambda key: self._choose(inches=key == "in"),
+        )
+        self.form = Choice(
+            "File format",
+            {f: f.upper() for f in FIGURE_FORMATS},
+            lambda key: self._choose(form=key),
+        )
+        self.numbers = {
+            name: NumberField(name.replace("_", " "), 6, 4)
+            for name in ("width", "height", "dpi", "font_size")
+        }
+        for name, number in self.numbers.items():
+            number.entered.connect(lambda value, name=name: self._set_number(name, value))
+            number.refused.connect(self._fail)
+        self.title = QLineEdit(self._choices.page.title, placeholderText="none")
+        self.title.setAccessibleName("Title of the figure")
+        self.title.textEdited.connect(lambda text: self._change_page(title=text))
+        self.black_and_white = QCheckBox("Black and white, safe for print")
+        self.black_and_white.clicked.connect(lambda on: self._change_page(black_and_white=on))
+        self.semicolons = QCheckBox("CSV with ; and decimal commas")
+        self.semicolons.clicked.connect(lambda on: self._choose(semicolons=on))
+
+        form = QFormLayout()
+        form.addRow("Size", self.preset)
+        form.addRow(
+            "", row(self.numbers["width"], label("×"), self.numbers["height"], self.unit, STRETCH)
+        )
+        form.addRow("Format", row(self.form, self.numbers["dpi"], label("dpi"), STRETCH))
+        form.addRow("Font", row(self.numbers["font_size"], label("points"), STRETCH))
+        form.addRow("Title", self.title)
+        self.preview = label("Drawing…", wrap=True)
+        self.preview.setAccessibleName("Preview of the figure")
+        self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.preview.setMinimumSize(QSize(360, 280))
+        self.facts = label(style="muted", wrap=True)
+        options = column(
+            label("Charts (several make lettered panels)", "heading"),
+            grid,
+            form,
+            self.black_and_white,
+            self.semicolons,
+            STRETCH,
+            gap=8,
+        )
+        body = row(holding(options), column(self.preview, self.facts), gap=14)
+        body.setStretch(1, 1)
+        self.setLayout(column(body, self._buttons(), margin=12, gap=10))
+        self.resize(900, 520)
+        self.finished.connect(lambda: self._worker.cancel(self))
+        self._choose()
+
+    def _buttons(self) -> QDialogButtonBox:
+        exporter, box = self._exporter, QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        box.rejected.connect(self.reject)
+        self.actions_by_text = {}
+        for text, action in (
+            ("Export &all…", exporter.ask_and_save_all),
+            ("&Copy figure", lambda: exporter.copy_figure(self._names) is None),
+            ("Save &data…", lambda: exporter.ask_and_save(self._names[:1], "csv")),
+            ("&Save figure…", lambda: exporter.ask_and_save(self._names, self._choices.form)),
+        ):
+            button = self.actions_by_text[text] = box.addButton(
+                text, QDialogButtonBox.ButtonRole.ActionRole
+            )
+            button.clicked.connect(lambda _=False, action=action: action() and self.accept())
+        for each in box.findChildren(type(button)):
+            each.setAutoDefault(False)  # Enter belongs to the number fields
+        return box
+
+    def _choose_chart(self, name: str, on: bool) -> None:
+        names = [each for each in self._names if each != name] + [name] * on
+        if not names:
+            self.charts[name].setChecked(True)
+            return
+        self._names, self._build = names, self._exporter.builder(names)
+        self._draw()
+
+    def _choose_preset(self, name: str) -> None:
+        if preset := PRESETS.get(name):
+            self._change_page(**{field: getattr(preset, field) for field in self.numbers})
+
+    def _factor(self, name: str) -> float:
+        return MM_PER_INCH if self._choices.inches and name in ("width", "height") else 1.0
+
+    def _set_number(self, name: str, value: float) -> None:
+        self._change_page(**{name: value * self._factor(name)})
+
+    def _change_page(self, **changes: Any) -> None:
+        try:
+            self._choose(page=replace(self._choices.page, **changes))
+        except InputError as error:
+            self._choose()
+            self.facts.setText(explained(error))
+
+    def _choose(self, **changes: Any) -> None:
+        choices: Choices = replace(self._choices, **changes)
+        self._choices = self._exporter.choices = choices
+        page = choices.page
+        for name, number in self.numbers.items():
+            number.show_value(getattr(page, name) / self._factor(name))
+        plain = replace(page, title="", black_and_white=False)
+        self.preset.show_key(next((name for name, each in PRESETS.items() if each == plain), ""))
+        self.unit.show_key("in" if choices.inches else "mm")
+        self.form.show_key(choices.form)
+        self.black_and_white.setChecked(page.black_and_white)
+        self.semicolons.setChecked(choices.semicolons)
+        pixels = "{} × {} pixels. The PNG carries its scenario: drop it on seirgui to get it back."
+        self.facts.setText(
+            pixels.format(*page.pixels)
+            if choices.form == "png"
+            else "Lines and text stay sharp at any size."
+        )
+        self._draw()
+
+    def _draw(self) -> None:
+        page, build, scenario = self._choices.page, self._build, self._exporter.session.scenario
+        room = self.preview.size() * self.devicePixelRatioF()
+        dpi = MM_PER_INCH * min(room.width() / page.width, room.height() / page.height)
+        small: Page = replace(page, dpi=min(max(dpi, DPI.minimum), DPI.maximum))
+
+        def draw(job: Job) -> QImage:
+            image = QImage.fromData(file_bytes(build(job), scenario, "png", small))
+            return image.scaled(
+                room, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+            )
+
+        if self.isVisible():
+            self._worker.submit(self, Request(draw, self._show, self._fail))
+
+    def _show(self, image: QImage) -> None:
+        image.setDevicePixelRatio(self.devicePixelRatioF())
+        self.preview.setPixmap(QPixmap.fromImage(image))
+
+    def _fail(self, error: InputError) -> None:
+        self.preview.setText(explained(error))
+
+    def resizeEvent(self, _: QResizeEvent) -> None:
+        self._draw()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._draw()

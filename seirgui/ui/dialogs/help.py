@@ -1,0 +1,64 @@
+"""The manual and the About box, both offline."""
+
+from typing import Any
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QImage, QTextDocument
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QTextBrowser, QWidget
+
+from seirgui import __version__
+from seirgui.files.bundled import MANUAL
+from seirgui.files.licences import third_party_notices
+from seirgui.ui.widgets.basics import STRETCH, column, label, row, tool_button
+
+_PICTURE_WIDTH = 720
+
+
+class _Pages(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        resource = super().loadResource(kind, name)
+        if kind != QTextDocument.ResourceType.ImageResource.value or resource is None:
+            return resource
+        image, ratio = QImage.fromData(resource), self.devicePixelRatioF()
+        image = image.scaledToWidth(
+            min(image.width(), round(_PICTURE_WIDTH * ratio)),
+            Qt.TransformationMode.SmoothTransformation,
+        )
+        image.setDevicePixelRatio(ratio)
+        return image
+
+
+class Manual(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("seirgui manual")
+        self.pages = _Pages()
+        self.pages.setAccessibleName("Manual")
+        self.pages.document().setDocumentMargin(18)
+        self.pages.setSource(QUrl.fromLocalFile(MANUAL / "index.md"))
+        back = tool_button("← Back", "Back to the page before", self.pages.backward)
+        contents = tool_button("Contents", "The list of pages", self.pages.home)
+        self.setLayout(column(row(back, contents, STRETCH), self.pages, margin=6))
+        self.resize(_PICTURE_WIDTH + 90, 640)
+
+
+class About(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("About seirgui")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        icon = label()
+        icon.setPixmap(self.windowIcon().pixmap(64, 64))
+        text = (
+            "Delay epidemic models after Röst and Wu; Röst; and Röst, Huang and Székely.\n"
+            "Free software under the MIT licence. It uses Qt under the LGPL, and these libraries:"
+        )
+        self.notices = QPlainTextEdit(third_party_notices(), readOnly=True)
+        self.notices.setAccessibleName("Third-party licences")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        heading = row(
+            icon, column(label(f"seirgui {__version__}", "large"), label(text)), STRETCH, gap=12
+        )
+        self.setLayout(column(heading, self.notices, buttons, margin=12, gap=10))
+        self.resize(680, 480)

@@ -1,0 +1,173 @@
+"""The curve editor's panel: the kernel chart, with the live curve and its handles on top."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Signal
+
+from seirgui.charts.chart import Axis, Chart, Range
+from seirgui.charts.kernel import kernel_ranges
+from seirgui.charts.view import View
+from seirgui.scenario.curves import SHAPES, Points
+from seirgui.scenario.drawing import as_shape
+from seirgui.ui.editor.curve_tool import CurveTool
+from seirgui.ui.editor.point_table import PointTable
+from seirgui.ui.editor.profile_tool import ProfileTool
+from seirgui.ui.editor.shape_bar import ShapeBar
+from seirgui.ui.plot.panel import ChartPanel
+from seirgui.ui.session import Session
+from seirgui.ui.widgets.basics import Choice, label, tool_button
+
+_INTERPOLATIONS = {"linear": "linear", "smooth": "smooth", "step": "steps"}
+_TAILS = {"zero": "then stops", "hold": "then holds", "decay": "then decays"}
+_SHAPE_NAMES = {name: name for name in SHAPES} | {"weibull": "Weibull"}
+_HELP = "Drag a point, click to add one, right-click to remove it, or draw across the plot."
+
+
+class Editor(ChartPanel):
+    paste_needs_preview = Signal(str)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "kernel", session.live)
+        self.tool, self._profile = (
+            CurveTool(session, self.canvas),
+            ProfileTool(session, self.canvas),
+        )
+        self._ranges: tuple[Range, Range] | None = None
+        self.heading = label(self.kind.title, "heading")
+        self.which = Choice("The curve to edit", {}, self.edit_curve)
+        self.shape = Choice("Shape of the curve", _SHAPE_NAMES, self._choose_shape)
+        self.interpolation = Choice(
+            "Between the points", _INTERPOLATIONS, self._choose_interpolation
+        )
+        self.tail = Choice("After the last point", _TAILS, self._choose_tail)
+        self.table, self.shape_bar = PointTable(self.tool), ShapeBar(self.tool)
+        self.table_button = tool_button(
+            "Table", "Show the points as a table", self._show_table, toggles=True
+        )
+        for widget in (
+            self.heading,
+            self.which,
+            self.shape,
+            self.interpolation,
+            self.tail,
+            self.table_button,
+        ):
+            self.controls.addWidget(widget)
+        self.body.addWidget(self.table)
+        self.stack.insertWidget(self.stack.indexOf(self.footer), self.shape_bar)
+        self.table.paste_needs_preview.connect(self.paste_needs_preview)
+        self.tool.selection_changed.connect(self._follow_selection)
+        self.canvas.setAccessibleDescription(
+            "Space chooses the next point, the arrow keys move it, Enter adds one, Delete removes it."
+        )
+
+    def edit_curve(self, key: str) -> None:
+        self.tool.key_of_curve, self.tool.selected, self._ranges = key, None, None
+        self.change_view(refit=True)
+
+    def reset_zoom(self) -> None:
+        self._ranges = None
+        super().reset_zoom()
+
+    def current_view(self) -> View:
+        scenario, key = self.session.scenario, self.tool.key_of_curve
+        if self._ranges is None or self.session.document.before_gesture is None:
+            needed = kernel_ranges(scenario, key)
+            held = self._ranges or needed
+            self._ranges = _settled(held[0], needed[0]), _settled(held[1], needed[1])
+        across, up = self.view.x_range or self._ranges[0], self.view.y_range or self._ranges[1]
+        return replace(self.view, curve=key, x_range=across, y_range=up)
+
+    def export_view(self) -> View:
+        key = self.tool.key_of_curve
+        return replace(self.view, curve=None if key == "infectivity" else key)
+
+    def dressed(self, chart: Chart) -> Chart:
+        """The tool draws the curve itself, without waiting for the worker."""
+        return super().dressed(
+            replace(chart, layers=[e for e in chart.layers if e.group != "curve"])
+        )
+
+    def refresh(self) -> None:
+        self._sync_controls()
+        view = self.current_view()
+        assert view.x_range
+        assert view.y_range
+        shown = self.canvas.chart or Chart(Axis("", view.x_range), Axis("", view.y_range), [])
+        if self.canvas.chart is None or (shown.x.range, shown.y.range) != (
+            view.x_range,
+            view.y_range,
+        ):
+            self.canvas.show_chart(self.dressed(shown))
+        tool = self.tool if self.session.scenario.curves else self._profile
+        self.canvas.tool = tool
+        tool.redraw()
+        super().refresh()
+
+    def footer_text(self) -> str:
+        status = self.chart.status if self.chart and self.tool.key_of_curve != "history" else ""
+        help = _HELP if self.session.scenario.curves else "Drag a handle to set τ or γ."
+        return f"{status.capitalize().replace(' sd ', ' SD ')}. {help}" if status else help
+
+    def start_afresh(self) -> None:
+        super().start_afresh()
+        self.tool.key_of_curve, self._ranges = "infectivity", None
+        for tool in (self.tool, self._profile):
+            tool.selected = tool.hovered = None
+
+    def _sync_controls(self) -> None:
+        scenario = self.session.scenario
+        curve = scenario.curves.get(self.tool.key_of_curve)
+        self.heading.setVisible(curve is None)
+        for widget in (self.which, self.shape, self.table_button):
+            widget.setVisible(curve is not None)
+        for choice in (self.interpolation, self.tail):
+            choice.setVisible(isinstance(curve, Points))
+        self.table.setVisible(curve is not None and self.table_button.isChecked())
+        self.shape_bar.refresh()
+        if curve is None:
+            return
+        names = {
+            r.key: "history" if r.key == "history" else r.symbol for r in scenario.model.curves
+        }
+        self.which.offer(names, self.tool.key_of_curve)
+        self.shape.show_key(curve.shape)
+        if isinstance(curve, Points):
+            self.interpolation.show_key(curve.interpolation)
+            self.tail.show_key(curve.tail)
+        if not self.table.isHidden():
+            self.table.rows.refresh()
+
+    def _show_table(self, _: bool) -> None:
+        self._sync_controls()
+
+    def _follow_selection(self) -> None:
+        if self.tool.selected is not None and not self.table.hasFocus():
+            self.table.selectRow(self.tool.selected)
+
+    def _choose_shape(self, shape: str) -> None:
+        (_, oldest), (_, top) = kernel_ranges(self.session.scenario, self.tool.key_of_curve)
+        self.tool.selected = None
+        self.tool.change(
+            "change the shape", lambda: as_shape(self.tool.curve, shape, oldest, top / 1.3)
+        )
+        self._sync_controls()
+
+    def _choose_interpolation(self, key: str) -> None:
+        self.tool.change(
+            "change the interpolation", lambda: replace(self.tool.points, interpolation=key)
+        )
+
+    def _choose_tail(self, key: str) -> None:
+        points = self.tool.points
+        rate = points.tail_rate or (
+            float(f"{4 / (points.extent or 1):.2g}") if key == "decay" else 0.0
+        )
+        self.tool.change("change the tail", lambda: replace(points, tail=key, tail_rate=rate))
+        if key != "zero" and not points.values[-1]:
+            self.session.said.emit("The last point is at zero. Raise it, and the tail appears.")
+
+
+def _settled(held: Range, needed: Range) -> Range:
+    """Axes grow when the curve needs it, and shrink only once it is far smaller."""
+    return held if 0.4 * held[1] < needed[1] <= 1.09 * held[1] else needed

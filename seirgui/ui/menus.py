@@ -1,0 +1,263 @@
+"""The menu bar and the tool bar."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QToolBar, QToolButton
+
+from seirgui.files.bundled import examples
+from seirgui.files.scenario_file import load
+from seirgui.lessons import bundled_lessons, load_lesson
+from seirgui.scenario.models import MODELS
+from seirgui.ui.compare import pin_classical, pin_run
+from seirgui.ui.theme import MODES
+from seirgui.ui.widgets.basics import Lines, literal, tool_button
+
+if TYPE_CHECKING:
+    from seirgui.ui.window import Window
+
+_Key = QKeySequence.StandardKey
+_TABLES = "Tables (*.csv *.tsv *.txt *.dat *.xlsx);;All files (*)"
+
+
+def _add(menu: QMenu, text: str, action: Callable[[], object], keys: _Key | str = "") -> QAction:
+    entry = menu.addAction(text)
+    entry.triggered.connect(lambda _=False: action())
+    if isinstance(keys, _Key):
+        entry.setShortcuts(keys)
+    else:
+        entry.setShortcut(keys)
+    return entry
+
+
+class Menus:
+    def __init__(self, window: "Window") -> None:
+        self._window, self._session, self._filing = window, window.session, window.filing
+        self._bar = window.menuBar()
+        self._file()
+        self._edit()
+        self._model()
+        self._data()
+        self.examples, self.lessons = self._bar.addMenu("E&xamples"), self._bar.addMenu("&Lessons")
+        self.examples.aboutToShow.connect(self._list_examples)
+        self.lessons.aboutToShow.connect(self._list_lessons)
+        self._view()
+        self._help()
+        self._tool_bar()
+        self._session.changed.connect(self._follow)
+        self._follow()
+
+    def _file(self) -> None:
+        window, filing, menu = self._window, self._filing, self._bar.addMenu("&File")
+        _add(menu, "&New", filing.new, _Key.New)
+        _add(menu, "New &Window", window.another_wanted.emit, "Ctrl+Shift+N")
+        _add(
+            menu,
+            "&Open…",
+            partial(self._open, "Scenarios (*.seir *.png *.lesson);;All files (*)"),
+            _Key.Open,
+        )
+        self.recent = menu.addMenu("Open &Recent")
+        self.recent.aboutToShow.connect(self._list_recent)
+        menu.addSeparator()
+        _add(menu, "&Save", lambda: window.commit_typing() or filing.save(), _Key.Save)
+        _add(
+            menu,
+            "Save &As…",
+            lambda: window.commit_typing() or filing.save(ask=True),
+            "Ctrl+Shift+S",
+        )
+        menu.addSeparator()
+        self.export = _add(
+            menu, "&Export…", lambda: window.export("trajectories", "figure"), "Ctrl+E"
+        )
+        _add(menu, "Export A&ll…", window.exporter.ask_and_save_all)
+        menu.addSeparator()
+        _add(menu, "&Close Window", window.close, "Ctrl+W")
+        _add(menu, "&Quit", QApplication.closeAllWindows, "Ctrl+Q").setMenuRole(
+            QAction.MenuRole.QuitRole
+        )
+
+    def _edit(self) -> None:
+        window, menu, history = self._window, self._bar.addMenu("&Edit"), self._session.undo_group
+        self.undo, self.redo = (
+            history.createUndoAction(menu, "&Undo"),
+            history.createRedoAction(menu, "&Redo"),
+        )
+        self.undo.setShortcuts(_Key.Undo)
+        keys = [
+            *QKeySequence.keyBindings(_Key.Redo),
+            QKeySequence("Ctrl+Y"),
+            QKeySequence("Ctrl+Shift+Z"),
+        ]
+        self.redo.setShortcuts(list({key.toString(): key for key in keys}.values()))
+        self.undo.setIconText("Undo")
+        self.redo.setIconText("Redo")
+        menu.addActions([self.undo, self.redo])
+        menu.addSeparator()
+        _add(
+            menu,
+            "&Paste a Table…",
+            lambda: window.import_table(QApplication.clipboard().text()),
+            _Key.Paste,
+        )
+        _add(menu, "&Title and Notes…", window.edit_notes)
+
+    def _model(self) -> None:
+        session, menu = self._session, self._bar.addMenu("&Model")
+        self.models, group = {}, QActionGroup(menu)
+        for number, (name, model) in enumerate(MODELS.items(), 1):
+            entry = self.models[name] = _add(
+                menu, model.label, partial(session.switch_to, name), f"Ctrl+{number}"
+            )
+            entry.setCheckable(True)
+            entry.setToolTip(f"The model of {model.paper}. Each model keeps its own edits.")
+            group.addAction(entry)
+        menu.addSeparator()
+        self.explain = _add(menu, "The Model, &Explained", self._window.explain, "F2")
+        self.explain.setIconText("Equations")
+        menu.addSeparator()
+        self.pin = _add(menu, "&Pin run", partial(pin_run, session), "Ctrl+K")
+        self.pin.setToolTip("Keep this run as a faint curve, to compare with")
+        self.classical = _add(
+            menu, "Pin &classical SEIR", partial(pin_classical, session), "Ctrl+Shift+K"
+        )
+        self.classical.setToolTip(
+            "Pin the classical model, with constant infectiousness and the same R₀"
+        )
+
+    def _data(self) -> None:
+        window, menu = self._window, self._bar.addMenu("&Data")
+        self.import_curve = _add(menu, "Import a &Curve…", partial(self._import, None), "Ctrl+I")
+        _add(menu, "Import &Observed Data…", partial(self._import, ""), "Ctrl+Shift+I")
+        menu.addSeparator()
+        self.fit = _add(menu, "&Fit to the Data…", window.fit, "Ctrl+F")
+        self.fit.setIconText("Fit to data")
+        self.forget = _add(menu, "&Remove the Data", self._remove_data)
+
+    def _view(self) -> None:
+        window, theme, menu = self._window, self._session.theme, self._bar.addMenu("&View")
+        self.presenting = _add(
+            menu, "&Presentation Mode", lambda: theme.choose(presenting=not theme.presenting), "F5"
+        )
+        self.presenting.setCheckable(True)
+        _add(
+            menu,
+            "&Full Screen",
+            lambda: window.setWindowState(window.windowState() ^ Qt.WindowState.WindowFullScreen),
+            "F11",
+        )
+        self.parameters = _add(
+            menu,
+            "P&arameters",
+            lambda: window.bench.form.setVisible(self.parameters.isChecked()),
+            "F9",
+        )
+        self.parameters.setCheckable(True)
+        self.parameters.setChecked(True)
+        themes, group = menu.addMenu("&Theme"), QActionGroup(menu)
+        self.themes = {
+            mode: _add(themes, text, partial(self._choose_theme, mode))
+            for mode, text in MODES.items()
+        }
+        for entry in self.themes.values():
+            entry.setCheckable(True)
+            group.addAction(entry)
+        menu.aboutToShow.connect(self._follow)
+        menu.addSeparator()
+        _add(menu, "&Reset Layout", self._reset_layout)
+
+    def _help(self) -> None:
+        menu = self._bar.addMenu("&Help")
+        _add(menu, "&Manual", self._window.show_manual, "F1")
+        _add(menu, "&About seirgui", self._window.show_about).setMenuRole(
+            QAction.MenuRole.AboutRole
+        )
+
+    def _tool_bar(self) -> None:
+        self.tools = bar = QToolBar("Tools", movable=False)
+        bar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
+        self._window.addToolBar(bar)
+        for entry in self.models.values():
+            bar.addAction(entry)
+            bar.widgetForAction(entry).setObjectName("model")
+        bar.addAction(self.explain)
+        bar.addSeparator()
+        for menu, name in ((self.examples, "Examples"), (self.lessons, "Lessons")):
+            button = tool_button(f"{name} ▾", name)
+            button.setMenu(menu)
+            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+            bar.addWidget(button)
+        for group in ([self.undo, self.redo], [self.pin, self.classical, self.fit], [self.export]):
+            bar.addSeparator()
+            bar.addActions(group)
+        for button in bar.findChildren(QToolButton):
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.message = Lines("heading", right=True)
+        self.message.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        bar.addWidget(self.message)
+
+    def _follow(self) -> None:
+        scenario, theme = self._session.scenario, self._session.theme
+        self.models[scenario.model.name].setChecked(True)
+        self.import_curve.setEnabled(bool(scenario.curves))
+        for entry in (self.fit, self.forget):
+            entry.setEnabled(scenario.observed is not None)
+        self.presenting.setChecked(theme.presenting)
+        self.themes[theme.mode].setChecked(True)
+
+    def _open(self, patterns: str) -> None:
+        if path := self._filing.choose_file("Open", patterns):
+            self._window.open(path)
+
+    def _import(self, purpose: str | None) -> None:
+        if path := self._filing.choose_file("Import a table", _TABLES):
+            self._window.import_table(path, purpose)
+
+    def _remove_data(self) -> None:
+        self._session.document.edit("remove the data", lambda s: replace(s, observed=None))
+
+    def _choose_theme(self, mode: str) -> None:
+        self._session.settings.setValue("theme", mode)
+        self._session.theme.choose(mode)
+
+    def _reset_layout(self) -> None:
+        self.parameters.setChecked(True)
+        self._window.bench.form.show()
+        self._window.bench.reset_layout()
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in self._filing.recent:
+            _add(self.recent, literal(path.name), partial(self._window.open, path))
+        if self.recent.isEmpty():
+            self.recent.addAction("Nothing yet").setEnabled(False)
+
+    def _list_examples(self) -> None:
+        for group, paths in examples().items() if self.examples.isEmpty() else ():
+            self.examples.addSection(group)
+            for path in paths:
+                _add(
+                    self.examples, literal(load(path).title), partial(self._filing.open, path, True)
+                )
+
+    def _list_lessons(self) -> None:
+        if not self.lessons.isEmpty():
+            return
+        for number, lesson in enumerate(map(load_lesson, bundled_lessons()), 1):
+            _add(
+                self.lessons,
+                f"&{number}  {literal(lesson.title)}",
+                partial(self._window.lesson.begin, lesson),
+            )
+        self.lessons.addSeparator()
+        _add(
+            self.lessons,
+            "&Open a Lesson…",
+            partial(self._open, "Lessons (*.lesson);;All files (*)"),
+        )

@@ -1,0 +1,1 @@
+"""Charts on screen, through pyqtgraph."""

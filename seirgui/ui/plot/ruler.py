@@ -1,0 +1,95 @@
+"""An axis with the same tick labels as the exported figures."""
+
+import html
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtGui import QFontMetrics
+from PySide6.QtWidgets import QApplication
+
+from seirgui.charts.axes import tick_labels
+from seirgui.charts.chart import Axis
+from seirgui.ui.theme import Theme
+
+
+class Ruler(pg.AxisItem):
+    def __init__(self, side: str, theme: Theme) -> None:
+        self._theme, self._axis = theme, Axis("", (0.0, 1.0))
+        self._dressed_for: tuple[object, ...] = ()
+        self._upright = side != "bottom"
+        super().__init__(side, maxTickLength=4)
+        self.enableAutoSIPrefix(False)
+
+    def follow(self, axis: Axis, length: float) -> None:
+        """`length` is the room along the axis, in pixels."""
+        state = axis, round(length), self._theme.palette, self._theme.zoom
+        if state == self._dressed_for:
+            return
+        self._dressed_for, self._axis = state, axis
+        font = QApplication.font()
+        font.setPointSizeF(0.9 * font.pointSizeF())
+        metrics = QFontMetrics(font)
+        positions, texts = self._ticks(metrics, length)
+        self.setTicks([list(zip(positions, texts, strict=True))])
+        self.setStyle(tickFont=font, tickTextOffset=3, hideOverlappingLabels=not self._upright)
+        self.setPen(self._theme.colour("muted"))
+        self.setTickPen(self._theme.colour("grid"))
+        self.setTextPen(self._theme.colour("muted"))
+
+        lines = [axis.label]
+        if self._upright and metrics.horizontalAdvance(axis.label) > length and " (" in axis.label:
+            name, _, unit = axis.label.rpartition(" (")
+            lines = [name, f"({unit}"]
+        self.label.setFont(font)
+        self.label.document().setDocumentMargin(0)
+        if axis.label:
+            text = "<br>".join(map(html.escape, lines))
+            self.setLabel(f"<div align='center'>{text}</div>", color=self._theme.palette("ink"))
+            self.label.setTextWidth(max(map(metrics.horizontalAdvance, lines)) + 6)
+        room = len(lines) * metrics.height() + 8 if axis.label else 4
+        if self._upright:
+            self.setWidth(room + max(map(metrics.horizontalAdvance, [*texts, "000"])) + 4)
+        else:
+            self.setHeight(room + metrics.height() - 4)
+        self.resizeEvent()
+
+    def resizeEvent(self, event: object = None) -> None:
+        """pyqtgraph pushes the label outwards, into a margin that we do not have."""
+        super().resizeEvent(event)
+        if self.label is not None:
+            self.label.moveBy(
+                *{"left": (6, 0), "right": (-6, 0), "bottom": (0, -5)}[self.orientation]
+            )
+
+    def _ticks(self, metrics: QFontMetrics, length: float) -> tuple[list[float], list[str]]:
+        positions: list[float] = []
+        texts: list[str] = []
+        for count in range(min(max(int(length / (1.9 * metrics.height())), 2), 12), 0, -1):
+            values = _tick_values(self._axis, count)
+            positions = self._axis.clamped(values).tolist()
+            texts = tick_labels(values, self._axis.log)
+            widest = max(map(metrics.horizontalAdvance, texts), default=0)
+            if self._upright or len(values) * (widest + 2 * metrics.height()) <= length:
+                break
+        return positions, texts
+
+
+def _tick_values(axis: Axis, most: int) -> Sequence[float]:
+    low, high = axis.span
+    if not axis.log or high - low < 0.7:
+        return _multiples(*axis.range, most)
+    if (high - low) * 3 <= most or high - low < 1.5:
+        values = np.outer(10.0 ** np.arange(math.floor(low), math.ceil(high)), [1, 2, 5]).ravel()
+        return [float(v) for v in values if axis.range[0] <= v <= axis.range[1]]
+    return [10.0**power for power in _multiples(low, high, min(most, high - low))]
+
+
+def _multiples(low: float, high: float, most: float) -> list[float]:
+    least = (high - low) / most
+    power = 10.0 ** math.floor(math.log10(least))
+    step = next(power * n for n in (1, 2, 5, 10) if power * n >= least * (1 - 1e-9))
+    return [
+        n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    ]

@@ -1,0 +1,61 @@
+"""Choosing what a sweep varies, and over which range."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from seirgui.scenario.scenario import Scenario
+from seirgui.solver.sweep import Sweep
+from seirgui.solver.systems import variables
+from seirgui.ui.session import Session
+from seirgui.ui.widgets.basics import Choice, label, row, tool_button
+from seirgui.ui.widgets.number_field import NumberField
+
+
+def variable_names(scenario: Scenario) -> dict[str, str]:
+    """A curve's own numbers are named with the curve's symbol."""
+    names = {}
+    for key, quantity in variables(scenario).items():
+        role = scenario.model.role(key.partition(".")[0])
+        if not role or scenario.curves[role.key].peak:
+            names[key] = f"{role.symbol} {quantity.label}" if role else quantity.label
+    return names | {"R0": "R₀"}
+
+
+class SweepControl(QWidget):
+    changed = Signal()
+
+    def __init__(self, session: Session, name: str) -> None:
+        super().__init__()
+        self._session = session
+        self.sweep = Sweep("R0", 0.0, 1.0)
+        self.key = Choice(f"The number to vary {name}".strip(), {}, self._choose)
+        self.key.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.key.setMinimumContentsLength(7)
+        self.key.view().setMinimumWidth(200)
+        self.low, self.high = (NumberField(f"Vary {name} {end}", 7, 2) for end in ("from", "to"))
+        self.log = tool_button(
+            "Log", f"Logarithmic range {name}".strip(), self._set_log, toggles=True
+        )
+        self.low.entered.connect(lambda value: self._change(replace(self.sweep, low=value)))
+        self.high.entered.connect(lambda value: self._change(replace(self.sweep, high=value)))
+        self.setLayout(row(self.key, self.low, label("to"), self.high, self.log, gap=3))
+
+    def show_sweep(self, sweep: Sweep) -> None:
+        self.sweep = sweep
+        self.key.offer(variable_names(self._session.scenario), sweep.key)
+        self.low.show_value(sweep.low)
+        self.high.show_value(sweep.high)
+        self.log.setChecked(sweep.log)
+
+    def _choose(self, key: str) -> None:
+        self._change(Sweep.around(self._session.scenario, key))
+
+    def _set_log(self, on: bool) -> None:
+        low = self.sweep.high / 100 if on and self.sweep.low <= 0 else self.sweep.low
+        self._change(replace(self.sweep, low=low, log=on))
+
+    def _change(self, sweep: Sweep) -> None:
+        self.show_sweep(sweep)
+        self.changed.emit()

@@ -1,0 +1,75 @@
+"""What the parts of one window share: its three documents, its workers and the theme."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtGui import QUndoGroup
+
+from seirgui.files.bundled import starter
+from seirgui.scenario.models import MODELS
+from seirgui.scenario.scenario import Scenario
+from seirgui.ui.document import Document
+from seirgui.ui.theme import Theme
+from seirgui.ui.worker import Worker
+
+
+class Session(QObject):
+    """Each model has its own document. The signals are those of the one in front."""
+
+    changed = Signal()
+    replaced = Signal()  # also when another model comes to the front
+    problem_changed = Signal()
+    state_changed = Signal()
+    said = Signal(str)  # a passing message for the user
+
+    def __init__(self, theme: Theme, home: Path, parent: QObject) -> None:
+        super().__init__(parent)
+        self.theme, self.home = theme, home
+        self.settings = QSettings(str(home / "settings.ini"), QSettings.Format.IniFormat, self)
+        self.undo_group = QUndoGroup(self)
+        self.documents = {name: Document(starter(name), self) for name in MODELS}
+        for document in self.documents.values():
+            self.undo_group.addStack(document.undo_stack)
+        # Three lanes, so that a slow sweep or export never holds up the trajectories.
+        self.live, self.side, self.tasks = Worker(self), Worker(self), Worker(self)
+        self._workers = [self.live, self.side, self.tasks]
+        self.document = self.documents["seir"]
+        self._listen(True)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.document.scenario
+
+    @property
+    def idle(self) -> bool:
+        return all(worker.idle for worker in self._workers)
+
+    def new_worker(self) -> Worker:
+        self._workers.append(Worker(self))
+        return self._workers[-1]
+
+    def switch_to(self, model: str) -> None:
+        if self.documents[model] is self.document:
+            return
+        self.document.end_gesture()
+        self.document.complain(None)
+        self._listen(False)
+        self.document = self.documents[model]
+        self._listen(True)
+        for signal in (self.replaced, self.changed, self.state_changed):
+            signal.emit()
+
+    def open(self, scenario: Scenario, path: Path | None = None, modified: bool = False) -> None:
+        self.documents[scenario.model.name].replace(scenario, path, modified)
+        self.switch_to(scenario.model.name)
+
+    def close(self) -> None:
+        for worker in self._workers:
+            worker.stop()
+        self.settings.sync()
+
+    def _listen(self, on: bool) -> None:
+        self.undo_group.setActiveStack(self.document.undo_stack)
+        for name in ("changed", "replaced", "problem_changed", "state_changed"):
+            source = getattr(self.document, name)
+            (source.connect if on else source.disconnect)(getattr(self, name))

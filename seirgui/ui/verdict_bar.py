@@ -1,0 +1,118 @@
+"""The verdict above the plots, and the scenario's own note."""
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
+
+from seirgui.charts.verdict import Verdict, verdict
+from seirgui.scenario.errors import InputError
+from seirgui.solver.core.jit import is_compiling
+from seirgui.ui.session import Session
+from seirgui.ui.widgets.basics import Lines, column, label, row, sentence, tool_button
+from seirgui.ui.worker import Request
+
+PREPARING = "Preparing the solver…"
+_ONLY_ONCE = "This happens once, and takes about 20 seconds. You can already draw."
+
+
+class VerdictBar(QWidget):
+    r0_known = Signal(float)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.verdict: Verdict | None = None
+        self.badge = label("R₀ = …", "badge")
+        self.badge.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.headline, self.computed, self.proved = Lines("heading"), Lines("small"), Lines("muted")
+        self._busy = QProgressBar(maximum=0, textVisible=False)
+        self._busy.setAccessibleName(PREPARING)
+        self._busy.setFixedWidth(90)
+        self._compiling = False
+        lines = column(self.headline, self.computed, self.proved, gap=0)
+        layout = row(self.badge, lines, self._busy, gap=10)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        watch = QTimer(self, interval=250)
+        watch.timeout.connect(self._watch_compiler)
+        watch.start()
+        session.changed.connect(self.refresh)
+        session.problem_changed.connect(self._display)
+        self._display()
+
+    def refresh(self) -> None:
+        study = self._session.document.study
+        request = Request(lambda job: verdict(study, job), self._arrived, self._failed)
+        self._session.live.submit(self, request)
+
+    def _arrived(self, found: Verdict) -> None:
+        self.verdict = found
+        self.r0_known.emit(found.r0)
+        self._display()
+
+    def _failed(self, error: InputError) -> None:
+        self.badge.setText("R₀ = ?")
+        self._say("No result", sentence(error.reason), "")
+
+    def _watch_compiler(self) -> None:
+        compiling = is_compiling() or (self._compiling and not self._session.idle)
+        if compiling != self._compiling:
+            self._compiling = compiling
+            self._display()
+
+    def _display(self) -> None:
+        problem, found = self._session.document.problem, self.verdict
+        self._busy.setVisible(found is None or self._compiling)
+        if found:
+            self.badge.setMinimumWidth(
+                self.badge.fontMetrics().horizontalAdvance("R₀ = 0.0000") + 10
+            )
+            self.badge.setText(f"R₀ = {found.r0_text}")
+        if problem:
+            self._say(
+                "That input was not taken",
+                sentence(problem.reason),
+                "The plots show the last valid one.",
+            )
+        elif found is None:
+            self._say(PREPARING, _ONLY_ONCE if self._compiling else "", "")
+        else:
+            details = dict(found.details())
+            computed = details.pop("Computed here", "")
+            rest = "   ".join(f"{heading}: {text}." for heading, text in details.items())
+            headline = sentence(found.outcome).rstrip(".")
+            self._say(
+                headline,
+                computed and f"Computed here: {computed}.",
+                PREPARING if self._compiling else rest,
+            )
+
+    def _say(self, *texts: str) -> None:
+        for line, text in zip((self.headline, self.computed, self.proved), texts, strict=True):
+            line.setText(text)
+
+
+class NoteStrip(QFrame):
+    """What to try, or what to notice in an example."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.setObjectName("note")
+        self._session = session
+        self.text = label(wrap=True)
+        self._dismissed: set[str] = set()
+        layout = row(self.text, tool_button("✕", "Hide this note", self._dismiss))
+        layout.setContentsMargins(9, 1, 2, 1)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        session.changed.connect(self._refresh)
+        self._refresh()
+
+    def _dismiss(self) -> None:
+        self._dismissed.add(self._session.scenario.notes)
+        self.hide()
+
+    def _refresh(self) -> None:
+        notes = self._session.scenario.notes
+        shown = " ".join(notes.split())
+        self.text.setText(shown if len(shown) < 500 else shown[:500] + "…")
+        self.setHidden(not shown or notes in self._dismissed)

@@ -1,0 +1,206 @@
+"""Labels, buttons and layouts, made the same way everywhere. Users' text stays text in them."""
+
+import html
+from collections.abc import Callable, Mapping
+
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMessageBox,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from seirgui.scenario.errors import InputError
+
+STRETCH = None
+
+
+def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
+    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    widget.setObjectName(style)
+    return widget
+
+
+def tip(text: str) -> str:
+    return f"<p>{html.escape(text)}</p>" if text else ""
+
+
+def literal(text: str) -> str:
+    """For menus and buttons, where & would mark a shortcut."""
+    text = " ".join(text.split())
+    return (text if len(text) <= 60 else text[:59] + "…").replace("&", "&&")
+
+
+def sentence(text: str) -> str:
+    """Greek symbols keep their case."""
+    first = text[:1].upper() if text[:2].isascii() and text[1:2].isalpha() else text[:1]
+    return first + text[1:] + ("" if text.endswith((".", "?")) else ".")
+
+
+def explained(error: InputError) -> str:
+    """A key keeps the spelling that it has in the file."""
+    return (
+        f"{error}{'' if error.reason.endswith('?') else '.'}"
+        if error.key
+        else sentence(error.reason)
+    )
+
+
+class Lines(QLabel):
+    """Plain text in a fixed number of lines, so that a change never moves its neighbours."""
+
+    def __init__(self, style: str = "", lines: int = 1, right: bool = False) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setObjectName(style)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._lines, self._text = lines, ""
+        self._side = Qt.AlignmentFlag.AlignRight if right else Qt.AlignmentFlag.AlignLeft
+
+    def text(self) -> str:
+        return self._text
+
+    def setText(self, text: str) -> None:
+        if text != self._text:
+            self._text = text
+            self.setToolTip(tip(text))
+            self.setAccessibleName(text)
+            self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(40, self._lines * self.fontMetrics().lineSpacing() + 1)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+    def paintEvent(self, _: QPaintEvent) -> None:
+        metrics, words, lines = self.fontMetrics(), self._text.split(" "), []
+        while len(lines) < self._lines - 1 and words:
+            count = len(words)
+            while count > 1 and metrics.horizontalAdvance(" ".join(words[:count])) > self.width():
+                count -= 1
+            lines.append(" ".join(words[:count]))
+            words = words[count:]
+        lines.append(metrics.elidedText(" ".join(words), Qt.TextElideMode.ElideRight, self.width()))
+        with QPainter(self) as painter:
+            painter.setPen(self.palette().color(self.foregroundRole()))
+            flags = self._side | Qt.AlignmentFlag.AlignVCenter
+            painter.drawText(self.rect(), flags, "\n".join(lines).rstrip())
+
+
+def tool_button(
+    text: str, help: str, action: Callable[..., object] | None = None, toggles: bool = False
+) -> QToolButton:
+    button = QToolButton()
+    button.setText(text)
+    button.setCheckable(toggles)
+    button.setToolTip(help)
+    button.setAccessibleName(help)
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    if action:
+        button.clicked.connect(action if toggles else lambda: action())
+    return button
+
+
+class Choice(QComboBox):
+    """A menu of keys. `on_choice` hears the user's choices, but never the program's."""
+
+    def __init__(
+        self,
+        name: str,
+        options: Mapping[str, str],
+        on_choice: Callable[[str], object] | None = None,
+    ) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setToolTip(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.setMinimumWidth(50)
+        self._options: Mapping[str, str] = {}
+        self.offer(options)
+        if on_choice:
+            self.currentIndexChanged.connect(lambda: on_choice(self.key))
+
+    @property
+    def key(self) -> str:
+        return str(self.currentData() or "")
+
+    def offer(self, options: Mapping[str, str], key: str | None = None) -> None:
+        key = self.key if key is None else key
+        with QSignalBlocker(self):
+            if list(options.items()) != list(self._options.items()):
+                self._options = dict(options)
+                self.clear()
+                for each, text in options.items():
+                    self.addItem(text, each)
+            self.setCurrentIndex(max(self.findData(key), 0))
+
+    def show_key(self, key: str) -> None:
+        self.offer(self._options, key)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling past it must not change it
+
+
+def _filled(
+    layout: QBoxLayout, parts: tuple[QWidget | QLayout | None, ...], margin: int, gap: int
+) -> None:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(gap)
+    for part in parts:
+        if part is STRETCH:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            grows = isinstance(part, Lines) and isinstance(layout, QHBoxLayout)
+            layout.addWidget(part, int(grows))
+
+
+def row(*parts: QWidget | QLayout | None, margin: int = 0, gap: int = 5) -> QHBoxLayout:
+    _filled(layout := QHBoxLayout(), parts, margin, gap)
+    return layout
+
+
+def column(*parts: QWidget | QLayout | None, margin: int = 0, gap: int = 3) -> QVBoxLayout:
+    _filled(layout := QVBoxLayout(), parts, margin, gap)
+    return layout
+
+
+def holding(layout: QLayout, style: str = "") -> QFrame:
+    frame = QFrame()
+    frame.setObjectName(style)
+    frame.setLayout(layout)
+    return frame
+
+
+def clear(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+        elif inner := item.layout():
+            clear(inner)
+
+
+def message_box(
+    parent: QWidget | None, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning
+) -> QMessageBox:
+    box = QMessageBox(icon, "seirgui", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return box
+
+
+def warn(parent: QWidget | None, text: str) -> None:
+    message_box(parent, text).open()

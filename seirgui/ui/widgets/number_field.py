@@ -1,0 +1,87 @@
+"""A field for one number, which reads the same under every locale."""
+
+import re
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLineEdit, QSizePolicy
+
+from seirgui.scenario.errors import InputError, quoted
+
+_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+
+
+def parse_number(text: str) -> float:
+    """Takes 1e-6, 0.5, 0,5, 10 000 and 1/7. Refuses 1,000, which is 1 to half of the world."""
+    top, slash, bottom = "".join(text.split()).replace("−", "-").partition("/")
+    if re.fullmatch(r"[1-9][0-9]{0,2},000", top):
+        raise InputError(
+            f"{top} could be {top[:-4]} or {top.replace(',', '')}; write it without the comma"
+        )
+    parts = [part.replace(",", ".") for part in ((top, bottom) if slash else (top, "1"))]
+    if not all(map(_NUMBER.fullmatch, parts)) or float(parts[1]) == 0:
+        raise InputError(f"{quoted(text)} is not a number; write it as 0.5, 0,5, 1e-6 or 1/7")
+    return float(parts[0]) / float(parts[1])
+
+
+def number_text(value: float, digits: int = 6) -> str:
+    if 1e6 <= abs(value) < 1e8 and value.is_integer():
+        return str(int(value))
+    return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}")
+
+
+def mark_invalid(field: QLineEdit, invalid: bool) -> None:
+    if bool(field.property("invalid")) != invalid:
+        field.setProperty("invalid", invalid)
+        field.style().polish(field)
+
+
+class NumberField(QLineEdit):
+    """Speaks only when the user has changed it, so the digits that it hides are never lost."""
+
+    entered = Signal(float)
+    refused = Signal(object)  # an InputError
+    abandoned = Signal()
+
+    def __init__(self, name: str, letters: int = 9, digits: int = 5) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self._letters, self._digits = letters, digits
+        self.value = 0.0
+        self.editingFinished.connect(self.commit)
+
+    def sizeHint(self) -> QSize:
+        width = self.fontMetrics().horizontalAdvance("0") * self._letters + 10
+        return QSize(width, super().sizeHint().height())
+
+    def show_value(self, value: float) -> None:
+        self.value = float(value)
+        text = number_text(self.value, 15)
+        text = text if len(text) <= self._letters else number_text(self.value, self._digits)
+        if text != self.text():
+            self.setText(text)
+            self.setCursorPosition(0)
+        self.setModified(False)
+        mark_invalid(self, False)
+
+    def commit(self) -> None:
+        if not self.isModified():
+            return
+        self.setModified(False)
+        try:
+            self.value = parse_number(self.text())
+        except InputError as error:
+            mark_invalid(self, True)
+            self.refused.emit(error)
+        else:
+            mark_invalid(self, False)
+            self.entered.emit(self.value)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and (self.isModified() or self.property("invalid")):
+            self.show_value(self.value)
+            self.abandoned.emit()
+        else:
+            super().keyPressEvent(event)

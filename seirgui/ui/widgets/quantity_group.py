@@ -1,0 +1,77 @@
+"""Rows of numbers, bound to the document in front."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from PySide6.QtCore import QObject
+
+from seirgui.scenario.errors import InputError
+from seirgui.scenario.quantity import Quantity
+from seirgui.ui.session import Session
+from seirgui.ui.widgets.quantity_row import QuantityRow
+
+
+class QuantityGroup(QObject):
+    """A refused value stays in its field, and is tried again with the next one that is typed.
+
+    That is how births and deaths, which must be zero together, can be set in either order.
+    """
+
+    def __init__(self, session: Session, parent: QObject) -> None:
+        super().__init__(parent)
+        self._session = session
+        self.rows: dict[str, QuantityRow] = {}
+        self._refused: dict[str, float] = {}
+        self._marked: QuantityRow | None = None
+        session.problem_changed.connect(self._clear_if_mended)
+
+    def make_rows(self, quantities: Iterable[Quantity], compact: bool = False) -> list[QuantityRow]:
+        document, unit = self._session.document, self._session.scenario.time_unit
+        self.rows = {each.key: QuantityRow(each, unit, compact) for each in quantities}
+        self._refused, self._marked = {}, None
+        for key, row in self.rows.items():
+            row.slider.sliderPressed.connect(document.begin_gesture)
+            row.slider.sliderReleased.connect(document.end_gesture)
+            row.slid.connect(partial(self._set, key, repeats=True))
+            row.field.entered.connect(partial(self._set, key))
+            row.field.refused.connect(partial(self._refuse, key))
+            row.field.abandoned.connect(self._abandon)
+        self.refresh()
+        return list(self.rows.values())
+
+    def refresh(self) -> None:
+        scenario = self._session.scenario
+        for key, row in self.rows.items():
+            row.show_value(scenario[key])
+
+    def _set(self, key: str, value: float, repeats: bool = False) -> None:
+        document, together = self._session.document, self._refused | {key: value}
+        if len(together) > 1 and document.set_values(together):
+            return
+        if document.set_values({key: value}, repeats):
+            self.refresh()
+            return
+        assert document.problem is not None
+        self._refuse(key, document.problem)
+        self._refused = {key: value}
+
+    def _refuse(self, key: str, error: InputError) -> None:
+        self._session.document.complain(error)
+        if self._marked and self._marked is not self.rows[key]:
+            self._unmark(self._marked)
+        self._refused, self._marked = {}, self.rows[key]
+        self._marked.show_error(error.reason)
+
+    def _abandon(self) -> None:
+        self._session.document.complain(None)
+        self.refresh()
+
+    def _clear_if_mended(self) -> None:
+        if self._marked and not self._session.document.problem:
+            self._unmark(self._marked)
+
+    def _unmark(self, row: QuantityRow) -> None:
+        row.show_error("")
+        self._refused, self._marked = {}, None
+        if row.quantity.key in self._session.scenario.quantities():
+            row.show_value(self._session.scenario[row.quantity.key])

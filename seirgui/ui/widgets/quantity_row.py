@@ -1,0 +1,111 @@
+"""The control for one declared number: name, slider, field, unit and what it means."""
+
+import math
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QSlider, QStyle, QWidget
+
+from seirgui.scenario.quantity import Quantity
+from seirgui.ui.widgets.basics import Lines, column, label, row, sentence, tip
+from seirgui.ui.widgets.number_field import NumberField, mark_invalid
+
+_TICKS = 600
+_REACH = 20.0  # a logarithmic slider reaches this factor either way from its centre
+
+
+class Slider(QSlider):
+    """Jumps to where it is pressed, and lets the wheel scroll the panel."""
+
+    def __init__(self, name: str, ticks: int = _TICKS) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setAccessibleName(name)
+        self.setRange(0, ticks)
+        self.setSingleStep(max(ticks // 120, 1))
+        self.setPageStep(ticks // 10)
+        self.setMinimumWidth(40)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.setSliderDown(True)
+            self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.isSliderDown():
+            x, span = round(event.position().x()) - 7, self.width() - 14
+            self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), x, span))
+
+    def mouseReleaseEvent(self, _: QMouseEvent) -> None:
+        self.setSliderDown(False)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class QuantityRow(QWidget):
+    slid = Signal(float)
+
+    def __init__(self, quantity: Quantity, time_unit: str, compact: bool = False) -> None:
+        super().__init__()
+        self.quantity, self._time_unit = quantity, time_unit
+        unit = quantity.unit_in(time_unit)
+        spoken = f"{quantity.label}, {unit}"
+        self.slider, self.field = (
+            Slider(f"{spoken}, slider"),
+            NumberField(spoken, 6 if compact else 9, 3 if compact else 4),
+        )
+        self.slider.valueChanged.connect(lambda tick: self.slid.emit(self._value_at(tick)))
+        self._span = (1.0, 0.0)
+        name = label(f"{quantity.symbol}  {quantity.name}".strip())
+        self.setToolTip(tip(quantity.help))
+        self._meaning, self._error = Lines("muted", right=True), label(style="error", wrap=True)
+        self._error.hide()
+        controls = row(self.slider, self.field)
+        if compact:
+            self._meaning.setText(unit)
+        else:
+            self._unit = label(unit.replace(" per ", "\nper "), "muted")
+            self._unit.ensurePolished()
+            self._unit.setFixedWidth(self._unit.fontMetrics().horizontalAdvance("per person") + 2)
+            controls.addWidget(self._unit)
+        self._compact = compact
+        self.setLayout(column(row(name, self._meaning), controls, self._error, gap=0))
+
+    def show_value(self, value: float) -> None:
+        self.field.show_value(value)
+        if not self._compact:
+            self._meaning.setText(self.quantity.meaning(value, self._time_unit))
+        if self.slider.isSliderDown():
+            return
+        low, high = self._span
+        if low > high or value > high or 0 < value < low:
+            self._centre_on(value or self.quantity.typical)
+        with QSignalBlocker(self.slider):
+            self.slider.setValue(self._tick_of(value))
+
+    def show_error(self, reason: str) -> None:
+        self._error.setText(sentence(reason) if reason else "")
+        self._error.setVisible(bool(reason))
+        mark_invalid(self.field, bool(reason))
+
+    def _centre_on(self, value: float) -> None:
+        quantity = self.quantity
+        if quantity.logarithmic:
+            self._span = (
+                max(value / _REACH, quantity.minimum),
+                min(value * _REACH, quantity.maximum),
+            )
+        else:
+            self._span = 0.0, min(quantity.maximum, 3 * value) if quantity.maximum > 1 else 1.0
+
+    def _value_at(self, tick: int) -> float:
+        (low, high), share = self._span, tick / _TICKS
+        value = low * (high / low) ** share if self.quantity.logarithmic else high * share
+        value = round(value) if self.quantity.whole else float(f"{value:.3g}")
+        return min(max(value, low), high)
+
+    def _tick_of(self, value: float) -> int:
+        low, high = self._span
+        if not self.quantity.logarithmic:
+            return round(_TICKS * value / high)
+        return round(_TICKS * math.log(max(value, low) / low) / math.log(high / low))

@@ -1,0 +1,155 @@
+"""The main window, which joins the panels, the menus and the dialogs."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSize, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMainWindow
+
+from seirgui.files.bundled import starter
+from seirgui.lessons import load_lesson
+from seirgui.scenario.errors import InputError
+from seirgui.scenario.models import MODELS
+from seirgui.solver.warm_up import warm_up
+from seirgui.ui.dialogs.export import ExportDialog
+from seirgui.ui.dialogs.fit import FitDialog
+from seirgui.ui.dialogs.help import About, Manual
+from seirgui.ui.dialogs.import_table import ImportDialog
+from seirgui.ui.dialogs.notes import NotesDialog
+from seirgui.ui.explained import Explained
+from seirgui.ui.exporter import Exporter
+from seirgui.ui.filing import Filing
+from seirgui.ui.lesson_panel import LessonPanel
+from seirgui.ui.menus import Menus
+from seirgui.ui.recovery import Recovery
+from seirgui.ui.session import Session
+from seirgui.ui.theme import Theme
+from seirgui.ui.widgets.basics import explained, warn
+from seirgui.ui.workbench import Workbench
+from seirgui.ui.worker import Request
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
+_MESSAGE_MS = 6000
+
+
+class Window(QMainWindow):
+    another_wanted = Signal()
+    closed = Signal()
+
+    def __init__(self, theme: Theme, home: Path) -> None:
+        """`home` is the folder for settings and recovery copies."""
+        super().__init__()
+        self.session = session = Session(theme, home, self)
+        self.filing, self.recovery = Filing(session, self), Recovery(session)
+        self.lesson = LessonPanel(session, self.filing)
+        self.bench = Workbench(session, self.lesson)
+        self.setCentralWidget(self.bench)
+        self.exporter = Exporter(session, self.filing, self.bench.panels, self)
+        self.menus = Menus(self)
+        self.setAcceptDrops(True)
+
+        for panel in self.bench.panels.values():
+            panel.export_wanted.connect(self.export)
+        self.bench.editor.paste_needs_preview.connect(self.import_table)
+        self.lesson.chart_wanted.connect(self.bench.bring_up)
+        self._quiet = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
+        self._quiet.timeout.connect(lambda: self.menus.message.setText(""))
+        session.said.connect(self._say)
+        session.state_changed.connect(self._show_name)
+        session.changed.connect(self._show_name)
+        self._show_name()
+
+        geometry = session.settings.value("layout/window")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(QSize(1440, 860).boundedTo(self.screen().availableSize()))
+        self.bench.editor.canvas.setFocus()
+        self.bench.verdict.refresh()
+
+    def warm_up(self) -> None:
+        self.session.tasks.submit(self, Request(lambda job: warm_up(map(starter, MODELS), job)))
+
+    def open(self, path: Path) -> None:
+        """A scenario, an exported PNG, a lesson or a table."""
+        if path.suffix.lower() in _TABLE_SUFFIXES:
+            self.import_table(path, "")
+        elif path.suffix.lower() != ".lesson":
+            self.filing.open(path)
+        else:
+            try:
+                self.lesson.begin(load_lesson(path))
+            except InputError as error:
+                warn(self, f"{path.name} cannot be opened.\n\n{explained(error)}")
+
+    def import_table(self, source: Path | str, purpose: str | None = None) -> None:
+        """With no `purpose`, it is for the curve in the editor."""
+        purpose = self.bench.editor.tool.key_of_curve if purpose is None else purpose
+        ImportDialog(self.session, source, purpose, self).open()
+
+    def export(self, chart: str, how: str) -> None:
+        if how == "figure":
+            ExportDialog(self.exporter, chart, self).open()
+        elif how == "csv":
+            self.exporter.ask_and_save([chart], "csv")
+        elif how == "copy":
+            self.exporter.copy_figure([chart])
+        else:
+            self.exporter.copy_data(chart)
+
+    def fit(self) -> None:
+        FitDialog(self.session, self).show()
+
+    def edit_notes(self) -> None:
+        NotesDialog(self.session.document, self).open()
+
+    def explain(self) -> None:
+        _bring_up(self.findChild(Explained) or Explained(self.session, self))
+
+    def show_manual(self) -> None:
+        _bring_up(self.findChild(Manual) or Manual(self))
+
+    def show_about(self) -> None:
+        About(self).open()
+
+    def commit_typing(self) -> None:
+        """A number that is typed but not yet entered belongs to what is saved."""
+        if isinstance(field := QApplication.focusWidget(), QLineEdit):
+            field.editingFinished.emit()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        # After the drop has ended: a question asked during it would freeze the file manager.
+        QTimer.singleShot(0, self, lambda: self.open(path))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.commit_typing()
+        if not (
+            all(map(self.filing.may_discard, self.session.documents.values())) and self.lesson.end()
+        ):
+            event.ignore()
+            return
+        for dialog in self.findChildren(QDialog):
+            dialog.close()
+        self.bench.remember_layout()
+        self.session.settings.setValue("layout/window", self.saveGeometry())
+        self.session.close()
+        self.recovery.close()
+        self.closed.emit()
+
+    def _say(self, text: str) -> None:
+        self.menus.message.setText(text)
+        self._quiet.start()
+
+    def _show_name(self) -> None:
+        document = self.session.document
+        name = " ".join(document.name.split())[:100].replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] – seirgui")
+        self.setWindowModified(document.modified)
+
+
+def _bring_up(dialog: QDialog) -> None:
+    dialog.show()
+    dialog.raise_()
