@@ -130,6 +130,7 @@ def changeable(scenario: Scenario) -> dict[str, str]:
     model = scenario.model
     return {
         **{role.key: f"the curve {role.symbol}" for role in model.curves},
+        **({"history": "the history"} if model.role("history") else {}),
         **{key: each.label for key, each in model.quantities.items() if not key.startswith("run.")},
         **{choice.key: f"what came {choice.name}" for choice in model.choices},
         "parameters": "the parameters",

@@ -107,7 +107,8 @@ MEASURES = {
 def number_named(key: str, known_to: Scenario) -> Measure:
     """A number of the scenario itself, such as `parameters.recovery`."""
     quantity = known_to.quantity(key)
-    label = quantity.label[0].upper() + quantity.label[1:]
+    role = known_to.model.role(key.partition(".")[0])
+    label = f"The {quantity.label}" + (f" of {role.symbol}" if role else "")
 
     def read(study: Study, _: Job) -> float:
         if study.scenario.model is not known_to.model or key not in study.scenario.quantities():

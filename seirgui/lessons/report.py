@@ -49,7 +49,7 @@ class Answer:
 def report_html(lesson: Lesson, student: str, answers: Sequence[Answer], job: Job) -> bytes:
     """`answers` go with the steps in order; steps past their end count as not begun."""
     padded = [*answers, *[Answer()] * len(lesson.steps)][: len(lesson.steps)]
-    sections = []
+    sections: list[str] = []
     for index, (step, answer) in enumerate(zip(lesson.steps, padded, strict=True)):
         job.report(index / len(padded))
         sections += _section(index + 1, step, answer, job.quiet())

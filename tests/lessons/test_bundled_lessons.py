@@ -1,0 +1,117 @@
+"""The six lessons can be played, and the figures that they quote are true."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+from seirgui.lessons import bundled_lessons, check_step, load_lesson, rehearse
+from seirgui.lessons.checks import ChangedOnly, InRange
+from seirgui.lessons.measures import MEASURES
+from seirgui.solver.job import Job
+from seirgui.solver.study import Study
+from seirgui.solver.systems import varied
+
+LESSONS = [load_lesson(path) for path in bundled_lessons()]
+STEPS = {
+    f"{n}.{m}": step
+    for n, lesson in enumerate(LESSONS, 1)
+    for m, step in enumerate(lesson.steps, 1)
+}
+
+
+def solved(step):
+    return step.solution.applied(step.start)
+
+
+def passes(step, scenario):
+    return [result.passed for result in check_step(step, Study(scenario), Job())]
+
+
+def test_there_are_six_lessons_and_each_plays():
+    assert [rehearse(lesson) for lesson in LESSONS] == [[]] * 6
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_a_step_fails_before_its_action_and_passes_after(name):
+    step = STEPS[name]
+    before = passes(step, step.start)
+    assert not before[0], "the first check is the goal; later ones may only guard it"
+    assert not any(
+        passed
+        for passed, check in zip(before, step.checks, strict=True)
+        if type(check) is ChangedOnly
+    )
+    assert all(passes(step, solved(step)))
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_a_step_is_complete_short_and_within_reach_of_a_mouse(name):
+    step = STEPS[name]
+    for text in (step.scene, step.question, step.task, step.hint, step.explanation):
+        assert 0 < len(text) <= 330
+    for check in step.checks:
+        if isinstance(check, InRange) and check.above and check.below != check.above:
+            assert check.below is None or check.below > 1.05 * check.above
+
+
+@pytest.mark.parametrize(
+    ("name", "when", "measure", "wording"),
+    [
+        ("1.1", "before", "R0", "R₀ = {:.1f}"),
+        ("1.1", "after", "R0", "halves to {:.1f}"),
+        ("1.2", "after", "R0", "about {:.1f}"),
+        ("1.4", "before", "R0", "R₀ is {:.1f}"),
+        ("2.1", "before", "final_size", "{:.0%} of the town"),
+        ("2.1", "before", "doubling_time", "from {:.1f}"),
+        ("2.1", "after", "doubling_time", "to {:.1f} days"),
+        ("2.2", "before", "generation_mean", "instead of {:.1f}"),
+        ("2.3", "after", "doubling_time", "doubles in {:.1f} days"),
+        ("2.3", "after", "R0", "R₀ of about {:.0f}"),
+        ("2.3", "after", "final_size", "{:.0%} are infected"),
+        ("2.4", "after", "final_size", "z = {:.1f}"),
+        ("3.1", "before", "R0", "brings that to {:.0f}"),
+        ("3.4", "before", "R0", "R₀ = {:.2f}"),
+        ("4.1", "after", "doubling_time", "doubles in {:.0f} days"),
+        ("4.2", "before", "period", "so every {:.0f} days"),
+        ("4.2", "after", "period", "gives {:.0f} days"),
+        ("4.3", "before", "halving_time", "every {:.0f} days"),
+        ("4.3", "after", "halving_time", "fast: {:.0f} days"),
+        ("6.3", "before", "undelayed_R0", "ratio is {:g}"),
+        ("6.4", "before", "halving_time", "every {:.0f} years"),
+    ],
+)
+def test_a_quoted_figure_is_true(name, when, measure, wording):
+    step = STEPS[name]
+    study = Study(step.start if when == "before" else solved(step))
+    text = " ".join([step.scene, step.task, step.explanation])
+    assert wording.format(MEASURES[measure].read(study, Job())) in text
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "quoted"),
+    [
+        ("3.1", {"ages": (0, 2.55)}, "day 2.55"),
+        ("3.2", {"ages": (0, 1.12)}, "1.12 days"),
+        ("3.3", {"values": (1, 0.27)}, "27%"),
+    ],
+)
+def test_the_isolation_deadlines_lie_on_the_threshold(name, changes, quoted):
+    step = STEPS[name]
+    curve = replace(step.start.curves["infectivity"], **changes)
+    assert math.isclose(
+        Study(step.start.with_curve("infectivity", curve)).system.r0, 1, rel_tol=0.01
+    )
+    assert quoted in step.explanation
+
+
+def test_the_classical_forecast_is_six_weeks_late_and_half_as_high():
+    study = Study(solved(STEPS["2.2"]))
+    live, classical = (each.system.solution().peak for each in (study, study.pins[0][1]))
+    assert round((classical.time - live.time) / 7) == 6
+    assert round(classical.height / live.height, 1) == 0.5
+
+
+def test_changing_something_else_is_no_way_below_the_threshold():
+    step = STEPS["1.3"]
+    assert passes(step, varied(step.start, {"R0": 0.8})) == [True, False]

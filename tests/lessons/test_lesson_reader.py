@@ -1,0 +1,102 @@
+import re
+
+import pytest
+
+from seirgui.files.bundled import MANUAL
+from seirgui.lessons import bundled_lessons, load_lesson, rehearse
+from seirgui.lessons.__main__ import main
+from seirgui.lessons.measures import MEASURES
+from seirgui.scenario.errors import InputError
+from seirgui.solver.system import System
+
+BELOW_ONE = 'checks = [{ measure = "R0", below = 1 }]\n'
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ('hnit = "x"', "step 1, hnit: this key is not known; did you mean 'hint'?"),
+        ('chart = "root"', "step 1, chart: 'root' is not known; did you mean 'roots'?"),
+        ("[[steps]]\ntitle = 'Two'", "step 2, task: it is missing"),
+        ("scene = 3", "step 1, scene: 3 is not allowed"),
+        (f"scene = '{'x' * 2001}'", "limit of 2000 characters"),
+        ("choices = 'yes'", "step 1, choices: use a list"),
+        ("start = 1", "step 1, start: 1 is not allowed"),
+        ("start.parameters.deth = 1", "start.parameters.deth: this key is not known; did you"),
+        ("start.pins = [{ pins = [] }]", "start.pins[1].pins"),
+        ("start.pins = [{ name = 1 }]", "1 is not allowed"),
+        ("solution.R0 = -1", "step 1, solution.R0: -1 is not allowed"),
+        ("solution.pin = 'clasical'", "did you mean 'classical'?"),
+        ("checks = 1", "step 1, checks: give from 0 to 10"),
+        ("checks = [{}]", "step 1, checks[1]: give exactly one of"),
+        ("checks = [{ measure = 'peek', below = 1 }]", "did you mean 'peak'?"),
+        ("checks = [{ measure = 'R0' }]", "give above, below or both"),
+        ("checks = [{ measure = 'R0', below = nan }]", "checks[1].below: nan is not allowed"),
+        ("checks = [{ measure = 'R0', above = 2, below = 1 }]", "swap them"),
+        ("checks = [{ measure = 'I', below = 1 }]", "checks[1].at: it is missing"),
+        ("checks = [{ measure = 'R0', at = 1, below = 1 }]", "has no age or time"),
+        ("checks = [{ pinned = 'run', below = 1 }]", "only with measure"),
+        ("checks = [{ changed_only = ['infectivty'] }]", "did you mean 'infectivity'?"),
+        ("checks = [{ changed_only = [] }]", "name what may change"),
+        ("[[steps]]\n" * 40, "steps: give from 1 to 40"),
+        ("#" * 500_000, "limit of 500 kB"),
+        ("hint = “x”", "not valid TOML"),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_a_mistake_is_named_in_one_line(written, lines, message):
+    with pytest.raises(InputError, match=re.escape(message)) as caught:
+        load_lesson(written(lines))
+    assert "\n" not in str(caught.value)
+
+
+@pytest.mark.parametrize(("line", "message"), [("format = 2", "newer"), ("", "format = 1")])
+def test_the_format_is_checked(written, line, message):
+    with pytest.raises(InputError, match=message):
+        load_lesson(written(swap=("format = 1", line)))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_text_is_decoded_and_flowed(written, encoding):
+    path = written('scene = """Röst\r\n  and Wu\r\n\r\nproved it"""', encoding)
+    assert load_lesson(path).steps[0].scene == "Röst and Wu\n\nproved it"
+
+
+def test_a_step_changes_the_lessons_start_and_not_the_next_steps(written):
+    lines = """start = { initial.E = 7, pins = [{ name = "Slow", parameters.progression = 0.1 }] }
+        [[steps]]
+        title = "Two"
+        task = "Again" """
+    first, second = (step.start for step in load_lesson(written(lines)).steps)
+    assert (first["initial.E"], second["initial.E"], second.pins) == (7, 1, ())
+    [pin] = first.pins
+    assert (pin.scenario["initial.E"], pin.scenario["parameters.progression"]) == (7, 0.1)
+
+
+def test_loading_solves_nothing(monkeypatch):
+    monkeypatch.setattr(System, "__init__", None)
+    assert all(load_lesson(path).steps for path in bundled_lessons())
+
+
+@pytest.mark.parametrize(
+    ("lines", "status", "message"),
+    [
+        (BELOW_ONE + "solution.R0 = 0.5", 0, "every step plays"),
+        (BELOW_ONE + "solution.R0 = 2", 1, "step 1: the solution fails: R₀ is below 1 (now 2)"),
+        (BELOW_ONE, 1, "no [steps.solution]"),
+        ('checks = [{ measure = "R0", above = 1 }]', 1, "before the student has done anything"),
+        ('chart = "envelope"', 1, "cannot be shown"),
+        ("x = 1", 2, "trial.lesson: step 1, x"),
+    ],
+)
+def test_a_lecturer_can_rehearse(written, capsys, lines, status, message):
+    assert main([str(written(lines))]) == status
+    assert message in "".join(capsys.readouterr())
+
+
+def test_the_manuals_lesson_plays_and_every_measure_is_listed(tmp_path):
+    manual = (MANUAL / "lessons.md").read_text(encoding="utf-8")
+    path = tmp_path / "manual.lesson"
+    path.write_text(re.search(r"```toml\n(.*?)```", manual, re.DOTALL)[1], encoding="utf-8")
+    assert rehearse(load_lesson(path)) == []
+    assert [name for name in MEASURES if f"`{name}`" not in manual] == []

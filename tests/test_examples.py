@@ -1,0 +1,185 @@
+"""Each example against its sources, and against every figure in its notes."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+
+from seirgui.charts.catalogue import CHARTS
+from seirgui.charts.view import View
+from seirgui.files.bundled import MANUAL, examples
+from seirgui.files.scenario_file import load
+from seirgui.solver.study import Study
+from seirgui.solver.systems import with_r0
+
+PATHS = {path.stem.partition("-")[2]: path for group in examples().values() for path in group}
+YEAR = 365.25
+
+
+def example(name):
+    return Study(load(PATHS[name]))
+
+
+def says(study, *phrases):
+    """The phrases are built from computed figures, so neither side can drift alone."""
+    for phrase in phrases:
+        assert phrase in study.scenario.notes
+
+
+def at_end(study, column):
+    return study.system.solution().column(column, np.array([study.system.end]))[0]
+
+
+def peak(study):
+    return study.system.solution().peak
+
+
+def period(study):
+    return 2 * math.pi / study.leading_root("endemic").imag
+
+
+def r0(study):
+    return f"R₀ = {study.system.r0:.3g}"
+
+
+def percent(share):
+    return f"{100 * share:.0f}%"
+
+
+@pytest.mark.parametrize("name", PATHS)
+def test_an_example_draws_fits_the_strip_and_is_in_the_manual(name):
+    study = example(name)
+    notes = study.scenario.notes
+    assert len(notes) <= 330
+    assert "\n" not in notes
+    assert ("teaching adaptation" if "real" in PATHS[name].parent.name else "Source: ") in notes
+    assert study.scenario.title in (MANUAL / "examples.md").read_text(encoding="utf-8")
+    for chart in ("kernel", "trajectories"):
+        assert CHARTS[chart].build(study, View()).layers
+
+
+def test_the_three_kernels():
+    constant, fading, rising = map(example, ("constant", "exponential", "rising"))
+    k, gamma = 0.001 * 20 * 0.25 / (0.02 * 0.27), 0.18
+    assert constant.system.r0 == pytest.approx(k / gamma)
+    assert fading.system.r0 == pytest.approx(k / (gamma + 0.1))
+    assert rising.system.r0 == pytest.approx(k * 0.2 * -math.expm1(-gamma / 0.2) / gamma**2)
+    assert constant.scenario.values == fading.scenario.values == rising.scenario.values
+    says(constant, r0(constant), f"day {peak(constant).time:.0f}", f"= {at_end(constant, 'S'):.0f}")
+    says(
+        fading,
+        f"from {constant.system.r0:.2f} to {fading.system.r0:.2f}",
+        f"about {percent(-math.expm1(-fading.scenario['infectivity.rate']))} a day",
+        f"only {peak(fading).time - peak(constant).time:.0f} days later",
+    )
+    says(
+        rising,
+        r0(rising),
+        f"takes {1 / rising.scenario['infectivity.slope']:g} days",
+        f"{rising.doubling_time():.1f} days instead of {fading.doubling_time():.1f}",
+    )
+    assert peak(rising).time > peak(fading).time
+    assert peak(rising).height < peak(fading).height
+
+
+def test_below_the_threshold():
+    study = example("below-the-threshold")
+    says(study, f"R₀ = {study.system.r0:.2f}", f"{study.scenario['initial.E']:g} infected")
+    assert at_end(study, "I") < 1
+    assert at_end(study, "S") > 980
+
+
+def test_the_final_size():
+    early = example("final-size")
+    [(_, late)] = early.pins
+    shift = late.scenario["infectivity.mean"] - early.scenario["infectivity.mean"]
+    for run in (early, late):
+        says(early, r0(run), percent(1 - at_end(run, "S") / run.scenario["initial.S"]))
+    says(early, percent(early.system.final_size), f"{shift:g} days later")
+    assert peak(late).time > peak(early).time
+    assert peak(late).height < peak(early).height
+
+
+def test_the_envelopes():
+    arc, cusp = example("envelope-arc"), example("envelope-cusp")
+    for study, case in ((arc, 1), (cusp, 3)):
+        says(study, r0(study))
+        assert study.system.envelope.case == case
+        assert len(study.system.envelope.tangents()) == 1
+    says(arc, percent(at_end(arc, "i")))
+    envelope = cusp.system.envelope
+    inside = np.mean(envelope.curve(envelope.cusps[0] + np.array([-0.03, 0.03])), axis=1)
+    assert len(envelope.tangents(tuple(inside))) == 3
+
+
+def test_the_open_region():
+    study = example("open-region")
+    system = study.system
+    assert system.in_open_region
+    says(study, f"R₀ = {system.r0:.2f}", f"would be {system.undelayed_r0:g}")
+    says(study, percent(study.scenario["initial.i"]), f"every {system.tau:g} years")
+    assert at_end(study, "i") < 0.003
+
+
+def test_covid():
+    study = example("covid-19")
+    generation = study.system.generation
+    assert generation == pytest.approx((5.05, 1.94), abs=0.005)
+    says(study, f"{generation.mean:.2f} days (SD {generation.sd:.2f})", r0(study))
+    says(study, f"{study.doubling_time():.1f} days", percent(study.system.final_size))
+    assert peak(Study(study.system.classical())).time > 1.5 * peak(study).time
+
+
+def test_measles():
+    study = example("measles")
+    latent, infectious = (YEAR / study.system.parameter(k) for k in ("progression", "recovery"))
+    assert (latent, infectious) == pytest.approx((8, 5))
+    says(study, "8 days latent, 5 infectious", r0(study), f"every {period(study):.1f} years")
+    says(study, f"1 person in {study.system.s0 / study.system.endemic['S']:.0f}")
+    assert study.leading_root("endemic").real < 0
+
+
+def test_influenza():
+    study = example("influenza")
+    system = study.system
+    assert (1 / system.mu, 1 / system.exit_rate) == pytest.approx((1.6, 1))
+    says(study, "1.6 days latent and 1 day infectious", f"after {system.generation.mean:.1f} days")
+    says(study, f"only {system.r0:.2g}", f"in {study.doubling_time():.0f} days")
+    says(study, percent(system.final_size), "under 2.5%")
+    assert 0.02 < peak(study).height / system.s0 < 0.025
+
+
+def test_hiv():
+    study = example("hiv")
+    system, curve = study.system, study.scenario.curves["infectivity"]
+    assert 100 * system.s0 * np.array(curve.values) == pytest.approx([276, 10.6, 76, 0])
+    assert 12 * np.diff([*curve.ages, system.max_age]) == pytest.approx([2.9, 100, 9, 10], rel=1e-3)
+    acute, _ = quad(lambda age: 2.76 * math.exp(-system.d * age), 0, 2.9 / 12)
+    share = acute * system.mu / (system.mu + system.d) / system.r0
+    says(study, f"first 2.9 months give {percent(share)} of {r0(study)}")
+
+
+def test_fox_rabies():
+    study = example("fox-rabies")
+    system = study.system
+    assert (system.b, system.mu, system.alpha) == (1, 0.5, 73)
+    says(study, f"{YEAR * system.tau:.0f} days and are rabid for {YEAR / system.alpha:.0f}")
+    says(study, f"{period(study):.1f} years", f"R₀ = {system.r0:.2g} and {percent(system.f)}")
+    assert at_end(study, "s") == pytest.approx(system.endemic["s"], rel=0.05)
+    assert at_end(study, "N") < 0.01 * study.scenario["initial.N"]
+    assert at_end(Study(with_r0(study.scenario, 0)), "N") > 100 * study.scenario["initial.N"]
+
+
+def test_the_boarding_school():
+    study = example("boarding-school")
+    scenario = study.scenario
+    times, counts = scenario.observed.arrays()
+    assert times.tolist() == list(range(1, 15))
+    assert counts.tolist() == [1, 6, 26, 73, 222, 293, 258, 236, 191, 124, 69, 26, 11, 4]
+    boys = scenario["initial.S"] + scenario["initial.I"]
+    says(study, f"out of {boys:g}", f"{boys * scenario['parameters.transmission']:.2f} contacts")
+    says(study, f"{1 / scenario['parameters.recovery']:.1f} days")
+    says(study, f"about {round(boys - at_end(study, 'S'), -1):g}")
+    errors = study.system.solution().column("I", times) - counts
+    assert np.sqrt(np.mean(errors**2)) < 0.1 * counts.max()
