@@ -68,7 +68,9 @@ def _check_format(version: object) -> None:
     if type(version) is int and version > FORMAT:
         raise InputError("this lesson is of a newer format; install a newer seirgui", "format")
     if type(version) is not int or version != FORMAT:
-        raise InputError(f"begin the file with format = {FORMAT}", "format")
+        raise InputError(
+            f"begin the file with format = {FORMAT}, without quotation marks", "format"
+        )
 
 
 def _step(entries: Entries, base: Scenario) -> Step:
