@@ -2,12 +2,13 @@
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from seirgui import __version__
 from seirgui.scenario.errors import InputError, checked_choice, quoted, suggestion
@@ -48,6 +49,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # Abbreviations would turn every new option into a break for somebody's script.
+        super().__init__(allow_abbrev=False, **options)
+        self._negative_number_matcher = re.compile(r"-\.?[0-9]")  # -1:0.5 is a range, not an option
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see '{self.prog} --help'")
 
@@ -250,9 +256,25 @@ def _fit(options: argparse.Namespace) -> None:
     print(f"Typical residual (RMS): {result.rms:.4g}", *result.warnings, sep="\n")
 
 
+def _lesson_arguments(parser: _Parser) -> None:
+    parser.add_argument("file", type=Path, help="a .lesson file")
+
+
+def _lesson(options: argparse.Namespace) -> None:
+    """Play each step of a lesson with its solution, before the class does."""
+    from seirgui.lessons import load_lesson, rehearse
+
+    with _about(options.file):
+        lesson = load_lesson(options.file)
+        if faults := rehearse(lesson):
+            raise InputError("; ".join(faults))
+    print(f"{lesson.title}: every step plays ({len(lesson.steps)} in all)")
+
+
 _COMMANDS = {
     "run": (_run_arguments, _run),
     "export": (_export_arguments, _export),
     "table": (_table_arguments, _table),
     "fit": (_fit_arguments, _fit),
+    "lesson": (_lesson_arguments, _lesson),
 }

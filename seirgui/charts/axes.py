@@ -74,7 +74,7 @@ def upright(x: float, colour: Colour = "muted", dash: Dash = "dotted", label: st
 
 
 def tick_labels(values: Sequence[float], log: bool = False) -> list[str]:
-    """Just enough digits to tell the ticks apart, with powers of ten for the very large or small."""
+    """Enough digits to tell the ticks apart, and powers of ten for the very large or small."""
     step = float(np.diff(sorted(values)).min()) if len(values) > 1 else 0.0
     largest = max(map(abs, values), default=0.0)
     if log:

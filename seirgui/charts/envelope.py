@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -63,12 +64,12 @@ class _Picture:
         y = np.union1d(np.linspace(*self.heights, 300), np.clip(curve_y, *self.heights))
         turning = [np.zeros_like(y)]
         edges = [0.0, *envelope.cusps, 1.0]
-        for low, high in zip(edges, edges[1:], strict=False):
+        for low, high in pairwise(edges):
             branch = np.flatnonzero((self.lam >= low) & (self.lam <= high))
             branch = branch[np.argsort(curve_y[branch])]
             turning.append(np.interp(y, curve_y[branch], self.lam[branch]))
         reached = [envelope.intercept(lam) + lam * y for lam in (*turning, np.ones_like(y))]
-        for first, second in zip(reached, reached[1:], strict=False):
+        for first, second in pairwise(reached):
             x = np.r_[np.minimum(first, second), np.maximum(first, second)[::-1]]
             yield Area(*self.project(x, np.r_[y, y[::-1]]), "S", "", "regions", _SHADE)
 
@@ -94,7 +95,8 @@ class _Picture:
             )
             yield Marks(*self.touching(view.line), "R", "", "rolling", size=0.8)
         yield Marks(*self.point(*envelope.point), "I", size=1.2)
-        yield Text(*(each[0] for each in self.point(*envelope.point)), "I", text=" P")
+        (across,), (up,) = self.point(*envelope.point)
+        yield Text(across, up, "I", text="P ", anchor=(1, 0))
         if view.probe:
             for lam in envelope.tangents(view.probe):
                 yield Line(*self.line(lam), "E", "", "probe", width=0.6)

@@ -53,7 +53,8 @@ def _renewal_r0(system: RenewalSystem, death: str, level: str, integral: str) ->
         "R₀ multiplies the number of susceptibles, the chance of living to become infectious, the "
         "transmission level, and the shaded area in the editor.",
         (
-            rf"R_0 = {people} \times \dfrac{{\mu}}{{\mu + {death}}} \times {level} \times {integral}",
+            rf"R_0 = {people} \times \dfrac{{\mu}}{{\mu + {death}}}"
+            rf" \times {level} \times {integral}",
             rf"R_0 = {numbers} = {_tex(system.r0)}",
         ),
     )
@@ -126,9 +127,10 @@ def _latency(system: Latency) -> Explanation:
                 (r"m = b - (b + (1-f)\,\alpha)\,i, \qquad N\,' = (m - \mu)\,N",),
             ),
             Passage(
-                "Whoever was infected τ ago becomes infectious now. Growth has diluted their share.",
+                "Those infected τ ago become infectious now. Growth has diluted their share.",
                 (
-                    r"Q(t) = \gamma\,s(t-\tau)\,i(t-\tau)\,\exp\left(-\int_{t-\tau}^{t} m\,du\right)",
+                    r"Q(t) = \gamma\,s(t-\tau)\,i(t-\tau)\,"
+                    r"\exp\left(-\int_{t-\tau}^{t} m\,du\right)",
                     r"s\,' = b - b\,i - m\,s - \gamma\,s\,i, \qquad e\,' = \gamma\,s\,i - Q - m\,e",
                     r"i\,' = Q - (m + \alpha)\,i, \qquad r\,' = f \alpha\,i - m\,r",
                 ),

@@ -100,7 +100,8 @@ def _generation_status(study: Study) -> str:
     generation, unit = study.system.generation, study.scenario.time_unit
     if generation is None:
         return ""
-    return f"{GENERATION}: mean {duration(generation.mean, unit)}, SD {rounded(generation.sd)}"
+    mean = duration(generation.mean, unit)
+    return f"Generation interval, from infection: mean {mean}, SD {rounded(generation.sd)}"
 
 
 def _generation_line(study: Study, view: View, span: Range, top: float) -> list[Layer]:
@@ -110,9 +111,10 @@ def _generation_line(study: Study, view: View, span: Range, top: float) -> list[
     if view.shows(GENERATION, optional=True):
         times = np.linspace(0, span[1], 300)
         density = study.system.generation_density(times)
-        density *= top / (density.max() or 1.0)
-    label = f"{GENERATION} (scaled; from infection)"
-    return [Line(times, density, "E", label, GENERATION, optional=True, width=0.8, dash="dashed")]
+        density *= 0.6 * top / (density.max() or 1.0)
+    return [
+        Line(times, density, "E", GENERATION, GENERATION, optional=True, width=0.8, dash="dashed")
+    ]
 
 
 def _curve_chart(study: Study, view: View, key: str) -> Chart:
@@ -131,7 +133,7 @@ def _curve_chart(study: Study, view: View, key: str) -> Chart:
     layers: list[Layer] = []
     if key == "infectivity":
         surviving = curve(ages) * system.share_left(ages)
-        layers.append(_under(ages, surviving, "still transmitting: area ∝ R₀"))
+        layers.append(_under(ages, surviving, "transmitted: area ∝ R₀"))
     if cut_off < math.inf:
         shade = [cut_off, EDGE, EDGE, cut_off], [-EDGE, -EDGE, EDGE, EDGE]
         layers += [Area(*shade, "muted", opacity=0.1), axes.upright(cut_off, "ink", "dashed")]
@@ -145,8 +147,8 @@ def _curve_chart(study: Study, view: View, key: str) -> Chart:
     layers.append(
         Line(ages, curve(ages), "curve", f"{role.symbol} {role.name}", "curve", width=1.2)
     )
-    if curve.endless and cut_off == math.inf and x.range[1] > 0:
-        end = float(curve(np.array([x.range[1]]))[0])
+    end = float(curve(ages[-1:])[0])
+    if curve.endless and cut_off == math.inf and end > 0.01 * curve.peak:
         above = end < 0.8 * y.range[1]
         layers.append(
             Text(x.range[1], end, "curve", text="for ever →", anchor=(1, 0 if above else 1))
@@ -190,7 +192,7 @@ def _profile_chart(study: Study, system: Latency, view: View) -> Chart:
         return system.gamma * np.exp(-system.b * ages - system.alpha * after) * (ages >= system.tau)
 
     ages = np.linspace(system.tau, max(x.range[1], system.tau), 200)
-    layers: list[Layer] = [_under(ages, surviving(ages), "still transmitting: area = R₀")]
+    layers: list[Layer] = [_under(ages, surviving(ages), "transmitted: area = R₀")]
     layers += [
         p.line(*profile(p.study.scenario, x.range), "muted", p.name) for p in comparable(study)
     ]
@@ -201,7 +203,7 @@ def _profile_chart(study: Study, system: Latency, view: View) -> Chart:
 
     def table() -> Columns:
         grid = np.union1d(np.linspace(0, age_range(scenario)[1], 201), [system.tau])
-        infectivity = system.gamma * (grid >= system.tau)
+        infectivity = np.where(grid >= system.tau, system.gamma, 0.0)
         return {"age": grid, "infectivity": infectivity, "transmitting": surviving(grid)}
 
     return Chart(x, y, layers, table, status=_generation_status(study))

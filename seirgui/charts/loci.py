@@ -84,7 +84,8 @@ def loci_chart(study: Study, view: View, job: Job) -> Chart:
     def readout(pointer: Pointer) -> str:
         if not (found := value_at(pointer)):
             return ""
-        return f"{symbol} = {rounded(found[0], 4)} · λ = {plane.complex_text(found[1], 4)} · click to set"
+        value, root = rounded(found[0], 4), plane.complex_text(found[1], 4)
+        return f"{symbol} = {value} · λ = {root} · click to set"
 
     def table() -> Columns:
         if not (view.x_range or view.y_range):

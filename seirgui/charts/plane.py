@@ -16,10 +16,13 @@ _FRAMED = 4  # roots in the upper half that the first view holds
 
 def first_roots(g: Characteristic, job: Job) -> list[complex]:
     """The leading root and the start of the chain behind it."""
-    roots = rightmost(g, _FRAMED, job, continued=True)[: _FRAMED + 1]
+    leading, *chain = rightmost(g, _FRAMED, job, continued=True)[: _FRAMED + 2] or [0j]
+    chain = sorted(chain, key=lambda z: z.imag)[: _FRAMED - 1]
     # With a vanishing delay, the chain lies millions of times further out than the rest.
-    near = [z for z in roots if abs(z) < 1000 * (abs(roots[0]) + g.scale)]
-    return near + ([complex(g.abscissa)] if g.abscissa > -math.inf else [])
+    near = [leading, *(z for z in chain if abs(z) < 1000 * (abs(leading) + g.scale))]
+    reach = max(abs(z.real) for z in near)
+    shows_edge = -g.abscissa < (2 * reach if len(near) > 2 else math.inf)
+    return near + [complex(g.abscissa)] * shows_edge
 
 
 def framing(view: View, unit: str, points: Iterable[complex]) -> tuple[Axis, Axis]:

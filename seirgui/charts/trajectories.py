@@ -106,9 +106,9 @@ def _dwarfing(solution: Solution, names: tuple[str, ...], observed: Observed | N
 def _levels(system: System, measure: Measure, shown: list[str]) -> Iterator[Layer]:
     if shown == ["R_t"]:
         yield axes.level(1.0)
-    if measure.columns != system.compartments or system.closed:
+    state = system.destination
+    if measure.columns != system.compartments or state is None:
         return
-    state = system.endemic if system.seeded and system.endemic else system.disease_free
     yield Line((), (), "muted", EQUILIBRIUM, EQUILIBRIUM, width=0.6, dash="dotted")
     for name in shown:
         if state[name] > 0:

@@ -69,6 +69,8 @@ def _latency_claims(system: Latency) -> tuple[str, str, str]:
         return "small outbreaks fade", f"no endemic state; small outbreaks fade ({paper})", question
     if system.r0 <= 1:
         return "the infectious share dies out", f"every outbreak fades ({paper})", ""
+    if system.destination is None:
+        return "the infection persists, but with nobody immune it misses the endemic state", "", ""
     if system.endemic_proved_stable:
         proved = f"one endemic state, which attracts every outbreak when τ = 0 ({paper})"
         return "settles at the endemic state", proved, ""
@@ -87,7 +89,7 @@ def _computed(study: Study, job: Job | None) -> list[str]:
     if early and abs(system.r0 - 1) > _AT_THRESHOLD:
         change = "doubles" if early.real > 0 else "halves"
         found.append(f"{change} in {span(math.log(2) / abs(early.real))}")
-    late = study.leading_root("endemic", job)
+    late = study.leading_root("endemic", job) if system.destination else None
     if late and late.real and system.r0 > 1 + _AT_THRESHOLD:
         change = (
             f"{'halving' if late.real < 0 else 'doubling'} in {span(math.log(2) / abs(late.real))}"
@@ -96,7 +98,7 @@ def _computed(study: Study, job: Job | None) -> list[str]:
         found.append(waves or f"settles without waves, the gap {change}")
     if system.final_size is not None:
         found.append(f"final size {rounded(100 * system.final_size)}% of the susceptible")
-    if isinstance(system, Latency) and system.endemic:
+    if isinstance(system, Latency) and system.endemic and system.destination:
         shrinks = system.growth(system.endemic["i"]) < system.mu
         found.append(f"the population {'shrinks' if shrinks else 'grows'}")
     return found

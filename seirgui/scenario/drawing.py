@@ -75,14 +75,14 @@ def as_shape(curve: Curve, shape: str, oldest: float, usual_height: float) -> Cu
 
 
 def with_stroke(curve: Points, stroke: "Stroke", width: float, height: float) -> Points:
-    """Redraw the ages that the stroke covers, with few points. `width` and `height` are the view's."""
-    low, high = stroke.ages[0], stroke.ages[-1]
+    """Redraw the ages that the stroke covers, with few points for a view of this size."""
+    low, high = float(stroke.ages[0]), float(stroke.ages[-1])
     gap, stepped = 0.004 * width, curve.interpolation == "step"
     old = np.array(curve.ages)
-    first, last = old[0], old[-1]
+    first, last = curve.ages[0], curve.ages[-1]
     # Points just beside the stroke, and beside the old curve's own jumps, pin the rest in place.
     anchors = [low - gap] * (not stepped and low - gap > first)
-    anchors += [high + gap] * (curve.endless or high + gap < last)
+    anchors += [high + gap] * (curve.tail != "zero" or high + gap < last)
     anchors += [last + 1e-3 * gap, low - gap] * (low > last and not curve.endless)
     anchors += [first - 1e-3 * gap, high + gap] * (high < first)
     kept = np.concatenate([old, anchors])

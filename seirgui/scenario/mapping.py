@@ -69,7 +69,7 @@ def _scenario(tables: Tables, extras: tuple[str, ...]) -> Scenario:
         _values(model, given),
         {role.key: _curve(role, tables) for role in model.curves},
         {
-            each.key: checked_choice(given.get(each.key, [*each.labels][0]), each.labels, each.key)
+            each.key: checked_choice(given.get(each.key, each.default), each.labels, each.key)
             for each in model.choices
         },
         observed=_observed(_table(tables, "observed")) if "observed" in tables else None,

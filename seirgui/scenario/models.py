@@ -28,7 +28,8 @@ class CurveRole:
 class Choice:
     key: str
     name: str
-    labels: Mapping[str, str]  # by value; the first is the default
+    labels: Mapping[str, str]  # by value
+    default: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -244,6 +245,7 @@ LATENCY = Model(
             "initial.history",
             "before the start",
             {"none": "no infections", "steady": "a steady past"},
+            default="none",
         ),
     ),
     "parameters.transmission",

@@ -27,15 +27,13 @@ class Quantity:
     mean_of: str = ""  # for a rate: what its reciprocal is the mean of
     help: str = ""
 
-    def checked(self, value: object, key: str = "") -> float:
+    def checked(self, value: object) -> float:
         number = as_number(value)
         if self.minimum <= number <= self.maximum and (not self.whole or number.is_integer()):
             return number
         kind = "a whole number" if self.whole else "a number"
-        raise InputError(
-            f"{quoted(value)} is not allowed; use {kind} from {self.minimum:g} to {self.maximum:g}",
-            key or self.key,
-        )
+        allowed = f"{kind} from {self.minimum:g} to {self.maximum:.7g}"
+        raise InputError(f"{quoted(value)} is not allowed; use {allowed}", self.key)
 
     @property
     def label(self) -> str:

@@ -130,7 +130,7 @@ class Characteristic:
         """Set the floor for a fitted table, and drop the pieces that cannot matter right of it."""
         rows = self.table[:-1]
         ages = (rows[:, pieces.START] + rows[:, pieces.END]) / 2
-        # Each piece's share of Q·ŵ/P at λ = 0, which the oscillation must cancel down to 1 at a root.
+        # Each piece's share of Q·ŵ/P at λ = 0, which oscillation must cancel down to 1 at a root.
         order = 1 if self._q[1] else 0
         sizes = rows[:, core.LOG_SIZE] + math.log(abs(self._q[order] / self._p[order]))
         sizes -= self._shift * ages

@@ -78,8 +78,8 @@ def fit(
     job = job or Job()
     problem = _Problem(scenario, list(dict.fromkeys(keys)), method, bounds or {}, job)
     results = []
-    for start in problem.starts():
-        job.report((len(results) + 1) / (_STARTS + 2))
+    for done, start in enumerate(problem.starts(), 1):
+        job.report(done / (_STARTS + 2))
         limits = problem.low, problem.high
         results.append(
             least_squares(
@@ -130,7 +130,7 @@ class _Problem:
 
     def _model(self, x: Floats) -> Floats:
         solution = system_for(self._short.with_values(self._numbers(x))).solution(self._job)
-        return predicted(solution, self._observed)[self._used]
+        return np.compress(self._used, predicted(solution, self._observed))
 
     def residuals(self, x: Floats) -> Floats:
         """Scaled so that their squares add up to the sum of squares, or to the deviance."""
@@ -173,7 +173,7 @@ class _Problem:
         numbers = self._numbers(x)
         quantities = [self._scenario.quantity(key) for key in self._keys]
         freedom = len(self._values) - len(x)
-        variance = np.sum(self.residuals(x) ** 2) / freedom
+        variance = float(np.sum(self.residuals(x) ** 2)) / freedom
         variance = max(variance, 1.0) if self._poisson else variance  # allows for overdispersion
         _, strengths, directions = np.linalg.svd(self.jacobian(x), full_matrices=False)
         strengths = np.maximum(strengths, 1e-7 * strengths[0] + 1e-30)

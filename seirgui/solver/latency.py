@@ -52,6 +52,13 @@ class Latency(System):
         return self.gamma / (self.b + self.alpha)
 
     @property
+    def destination(self) -> dict[str, float] | None:
+        state = super().destination
+        # If nobody is immune and nobody survives, r stays 0, whatever the endemic state says.
+        never_immune = self.f * self.alpha == 0 and self.first_shares[3] == 0
+        return None if state and never_immune and state["r"] > 1e-9 else state
+
+    @property
     def endemic_proved_stable(self) -> bool:
         return self.tau == 0
 
@@ -65,7 +72,7 @@ class Latency(System):
         return final_size(self.r0) if self.closed and self.f == 1 and self.r0 > 1 else None
 
     @lazy
-    def endemic(self) -> dict[str, float] | None:  # type: ignore[override]
+    def endemic(self) -> dict[str, float] | None:
         if self.closed or self.r0 <= 1:
             return None
         return self.state_at(next(iter(self.envelope.tangents()), 1.0))

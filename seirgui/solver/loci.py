@@ -140,7 +140,8 @@ class _Follower:
             for _ in range(12):  # after these halvings, the secant is good to about 1e-11
                 middle = self._sweep.between(low, high)
                 g = self._characteristic(middle)
-                root = g and polish(g, (first + second) / 2, self._window.right - self._window.left)
+                reach = self._window.right - self._window.left
+                root = polish(g, (first + second) / 2, reach) if g else None
                 if root is None:
                     break
                 if (root.real > 0) == unstable[n]:

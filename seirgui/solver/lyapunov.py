@@ -28,7 +28,7 @@ class Parts(NamedTuple):
 
 
 class Lyapunov:
-    """Needs an endemic state. U is undefined before `defined_from`, infinite before `finite_from`."""
+    """Needs an endemic state. U is undefined until `defined_from`, infinite until `finite_from`."""
 
     def __init__(self, system: RenewalSystem, job: Job) -> None:
         solution, endemic = system.solution(job), system.endemic
@@ -60,11 +60,11 @@ class Lyapunov:
         """The end of the latest stretch of time over which E is zero."""
         mesh, history = self._solution.mesh, self._system.history
         run = mesh[mesh[:, convolution.TIME] >= 0]
-        alive = run[:, convolution.Y : convolution.Y + radau.ORDER].any(axis=1)
+        alive = np.abs(run[:, convolution.Y : convolution.Y + radau.ORDER]).max(axis=1) > 0
         if not alive[0]:
             return float(run[np.argmax(alive), convolution.TIME]) if alive.any() else math.inf
         curve = self._system.scenario.curves["history"]
-        empty = ~history[:, pieces.FIRST :].any(axis=1)
+        empty = np.abs(history[:, pieces.FIRST :]).max(axis=1) == 0
         empty[-1] = not curve.endless
         if not empty.any() or (isinstance(curve, Density) and curve.endless):
             return -math.inf
@@ -93,4 +93,4 @@ class Lyapunov:
 
 def _f(log: Floats) -> Floats:
     """y − 1 − ln y, from ln y."""
-    return np.expm1(log) - log  # type: ignore[no-any-return]
+    return np.expm1(log) - log

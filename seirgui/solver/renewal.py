@@ -99,7 +99,7 @@ class RenewalSystem(System):
         return susceptible and susceptible * tabulate.area(self.force) / (self.mu + self.d)
 
     @lazy
-    def r0(self) -> float:  # type: ignore[override]
+    def r0(self) -> float:
         return self.reproduction(self.s0)
 
     @property
@@ -136,7 +136,7 @@ class RenewalSystem(System):
         return [-self.d] if state == "disease_free" else []
 
     @lazy
-    def generation(self) -> Generation | None:  # type: ignore[override]
+    def generation(self) -> Generation | None:
         total = tabulate.area(self.force)
         if not 0 < total < math.inf:
             return None
@@ -249,7 +249,7 @@ class Seir(RenewalSystem):
         return tabulate.exponential(delta and self.mu * delta / self.exit_rate, self.exit_rate)
 
     @lazy
-    def transform(self) -> Transform:  # type: ignore[override]
+    def transform(self) -> Transform:
         curve, scale = self.scenario.curves["infectivity"], self.mu * self.level
         if isinstance(curve, Gamma) and curve.peak * scale:
             rate = curve.order / curve.mean
@@ -274,11 +274,11 @@ class Sei(RenewalSystem):
         return self.parameter("max_age")
 
     @lazy
-    def deaths_to_come(self) -> Floats:  # type: ignore[override]
+    def deaths_to_come(self) -> Floats:
         return pieces.remaining(self.among_survivors(self.mortality, self.mu))
 
     @lazy
-    def transform(self) -> Transform:  # type: ignore[override]
+    def transform(self) -> Transform:
         return Transform(self.force, 1.0, 0.0, fitted=not self.scenario.curves["infectivity"].exact)
 
     def _flat(self) -> Scenario:

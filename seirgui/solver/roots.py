@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 from seirgui.solver.characteristic import Characteristic
@@ -131,7 +132,7 @@ def _whole(turns: float) -> int | None:
 
 def _follow(g: Characteristic, path: list[complex]) -> tuple[float, complex]:
     angle, moment = 0.0, 0j
-    for start, end in zip(path, path[1:], strict=False):
+    for start, end in pairwise(path):
         # Going up or down, a stride must not pass a whole oscillation of e^(−λa).
         oscillates = start.real == end.real < g.right_edge
         reach = g.reach(start.real) if oscillates else 0.0

@@ -30,9 +30,9 @@ class Sweep:
         parts = rest.split(":")
         log = parts[-1].strip() == "log"
         try:
-            low, high, *count = parts[: -1 if log else None]
-            (steps,) = [int(each) for each in count] or [None]
-            return cls(key.strip(), *sorted((float(low), float(high))), log, steps)  # type: ignore[call-arg]
+            first, second, *count = parts[: -1 if log else None]
+            low, high = sorted((float(first), float(second)))
+            return cls(key.strip(), low, high, log, int(":".join(count)) if count else None)
         except ValueError:
             raise InputError(
                 f"{quoted(text)} is not a range; write KEY=FROM:TO, such as "

@@ -21,7 +21,7 @@ State = Literal["disease_free", "endemic"]
 STATES: dict[State, str] = {"disease_free": "disease-free", "endemic": "endemic"}
 
 # The error allowed within one step. It leaves whole runs well inside 1e-6.
-TOLERANCE = 3e-8
+TOLERANCE = 2e-8
 # Columns that every model has besides its compartments.
 FLOWS = ("incidence", "cumulative_infections", "disease_deaths", "R_t")
 
@@ -123,6 +123,13 @@ class System(ABC):
     def final_size(self) -> float | None:
         """The share of a closed population that a small seed infects, if R₀ > 1."""
         return None
+
+    @property
+    def destination(self) -> dict[str, float] | None:
+        """The equilibrium that this run can be heading for."""
+        if self.closed:
+            return None
+        return self.endemic if self.seeded and self.endemic else self.disease_free
 
     @property
     def endemic_proved_stable(self) -> bool:

@@ -1,5 +1,6 @@
 """From curves to the tables of polynomial pieces that the compiled loops read."""
 
+import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -14,6 +15,11 @@ def tabulate(curve: Curve) -> Floats:
     if exact is not None:
         breaks, coefficients, tail, rate = exact
         return pieces.from_powers(breaks, np.ascontiguousarray(coefficients), tail, rate)
+    return _fitted(curve)
+
+
+@functools.lru_cache(maxsize=8)  # a sweep or a slider meets the same curve again and again
+def _fitted(curve: Curve) -> Floats:
     landmarks = curve.landmarks()
     try:  # relative accuracy far out, where the tail decides troughs and roots
         return approximate(curve, landmarks, 1e-11, 1e-140 * curve.peak, 3000 + len(landmarks))

@@ -47,14 +47,16 @@ class Application(QApplication):
 
 
 def make_application(no_display: str = "") -> Application:
+    complaints: list[str] = []
+
     def report(kind: QtMsgType, _: object, text: str) -> None:
         # Qt would abort with advice for programmers.
         if kind == QtMsgType.QtFatalMsg:
-            print("seirgui:", no_display or text, file=sys.stderr, flush=True)
+            lacks_library = not any("connect to display" in each for each in complaints)
+            cause = f" (Qt says: {complaints[0]})" if lacks_library and complaints else ""
+            print(f"seirgui: {no_display or text}{cause}", file=sys.stderr, flush=True)
             os._exit(2)
-        if "xcb-cursor" in text and not os.environ.get("DISPLAY"):
-            return
-        print(text, file=sys.stderr)
+        complaints.append(text)
 
     qInstallMessageHandler(report)
     application = Application(["seirgui"])
@@ -115,7 +117,7 @@ class Desk(QObject):
                 traceback.print_exception(kind, error, trace, file=file)
         if not self._apologising:
             self._apologising = True
-            text = f"Something went wrong in seirgui. Your work is still there.\n\nThe details are in {log}"
+            text = f"Something went wrong. Your work is still there.\n\nThe details are in {log}"
             box = message_box(self.windows[-1] if self.windows else None, text)
             box.finished.connect(lambda: setattr(self, "_apologising", False))
             box.open()

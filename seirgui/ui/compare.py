@@ -87,7 +87,7 @@ class Comparison(QWidget):
         def compare(job: Job) -> list[Figures | None]:
             shown = iter(each for _, each in study.pins)
             runs = [study, *(next(shown) if pin.visible else None for pin in pins)]
-            return [run and figures(run, study.scenario, job) for run in runs]
+            return [figures(run, study.scenario, job) if run else None for run in runs]
 
         if pins:
             self._session.live.submit(

@@ -22,7 +22,7 @@ class Document(QObject):
     changed = Signal()  # the scenario; also when a gesture ends, so that axes can move again
     replaced = Signal()  # another scenario was opened in its place
     problem_changed = Signal()
-    state_changed = Signal()  # the path, or whether it is modified
+    state_changed = Signal()  # the path, whether it is modified, or whether R₀ is held
 
     def __init__(self, scenario: Scenario, parent: QObject) -> None:
         super().__init__(parent)
@@ -49,8 +49,12 @@ class Document(QObject):
     def name(self) -> str:
         return self.path.name if self.path else self.scenario.title or "Untitled"
 
+    def hold_r0(self, on: bool) -> None:
+        self.holds_r0 = on
+        self.state_changed.emit()
+
     def replace(self, scenario: Scenario, path: Path | None, modified: bool = False) -> None:
-        self.before_gesture, self.path = None, path
+        self.before_gesture, self.path, self.holds_r0 = None, path, False
         self.undo_stack.clear()
         if modified:
             self.undo_stack.resetClean()

@@ -55,7 +55,7 @@ class Exporter(QObject):
         self.session.settings.setValue("export", json.dumps(asdict(choices)))
 
     def builder(self, names: Sequence[str]) -> Callable[[Job], list[Chart]]:
-        """Fixes the scenario and the views now; the result may be called on a worker, repeatedly."""
+        """Fixes the scenario and the views now. The result may be called on a worker."""
         study, views = self.session.document.study, [self._panels[n].export_view() for n in names]
         built: list[Chart] = []
 

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QScrollArea
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QScrollArea, QWidget
 
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.quantity import TIME_UNITS
@@ -28,8 +29,6 @@ _SECTIONS = {"parameters": "", "initial": "At the start", "run": "The run"}
 
 
 class Form(QScrollArea):
-    rebuilt = Signal()
-
     def __init__(self, session: Session) -> None:
         super().__init__(widgetResizable=True)
         self._session = session
@@ -49,7 +48,8 @@ class Form(QScrollArea):
         self.hold.setToolTip(
             tip("Transmission makes up for every other change: same R₀, different timing.")
         )
-        self.hold.toggled.connect(lambda on: setattr(session.document, "holds_r0", on))
+        self.hold.clicked.connect(lambda on: session.document.hold_r0(on))
+        session.state_changed.connect(lambda: self.hold.setChecked(session.document.holds_r0))
         self._r0_error = label(style="error", wrap=True)
         self._r0_error.hide()
         top = row(label("R₀", "heading"), self.r0, STRETCH, self.hold)
@@ -97,9 +97,16 @@ class Form(QScrollArea):
                 if key.startswith(section):
                     self._rows.addLayout(row(label(choice.accessibleName()), choice))
         self._rows.addLayout(row(label("time is counted in"), units))
-        self.hold.setChecked(self._session.document.holds_r0)
+        self._chain_focus(units)
         self._refresh()
-        self.rebuilt.emit()
+
+    def _chain_focus(self, last: QWidget) -> None:
+        """New widgets would otherwise come last in the window's Tab order."""
+        chain: list[QWidget] = [self.hold]
+        for each in self.numbers.rows.values():
+            chain += [each.slider, each.field]
+        for first, second in pairwise([*chain, *self._choices.values(), last]):
+            QWidget.setTabOrder(first, second)
 
     def _refresh(self) -> None:
         scenario = self._session.scenario

@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
     QPlainTextEdit,
     QPushButton,
     QRadioButton,
-    QScrollArea,
 )
 
 from seirgui.files.disk import write_atomically
@@ -32,6 +31,7 @@ from seirgui.ui.widgets.basics import (
     holding,
     label,
     row,
+    scrolling,
     tool_button,
     warn,
 )
@@ -88,11 +88,7 @@ class LessonPanel(QFrame):
             *(self.hint, self._why, self.note, STRETCH),
             gap=6,
         )
-        self._scroll = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
-        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._scroll.setWidget(body := holding(page))
-        for widget in (body, self._scroll.viewport()):
-            widget.setAutoFillBackground(False)
+        self._scroll = scrolling(holding(page))
 
         self.back, self.next = QPushButton("Back"), QPushButton("Next")
         self.report = QPushButton("Report…")
@@ -190,7 +186,8 @@ class LessonPanel(QFrame):
     def _load(self, scenario: Scenario) -> None:
         """As an edit that can be undone, so that no work is ever lost to a step."""
         self._session.switch_to(scenario.model.name)
-        self._session.document.edit("begin a lesson step", lambda _: scenario, hold=False)
+        self._session.document.hold_r0(False)
+        self._session.document.edit("begin a lesson step", lambda _: scenario)
 
     def _show_step(self) -> None:
         assert self.lesson is not None
@@ -212,7 +209,9 @@ class LessonPanel(QFrame):
         self.note.setPlainText(answer.note)
         self.hint_button.setChecked(False)
         self.hint.hide()
-        self._why.setVisible(answer.passed)
+        self._why.setVisible(answer.passed and bool(step.explanation))
+        self.hint_button.setVisible(bool(step.hint))
+        self.why_button.setVisible(bool(step.explanation))
         self.checks.clear()
         self.back.setEnabled(self.index > 0)
         self.next.setEnabled(self.index + 1 < len(self.lesson.steps))
@@ -262,7 +261,7 @@ class LessonPanel(QFrame):
             self._show_explanation()
 
     def _show_explanation(self) -> None:
-        self._why.show()
+        self._why.setVisible(bool(self.step.explanation))
         QTimer.singleShot(30, self, lambda: self._scroll.ensureWidgetVisible(self._why))
 
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from seirgui.ui.window import Window
 
 _Key = QKeySequence.StandardKey
+_ROOM_FOR_ALL = 2200  # pixels across which large type still leaves room for the parameters
 _TABLES = "Tables (*.csv *.tsv *.txt *.dat *.xlsx);;All files (*)"
 
 
@@ -64,11 +65,11 @@ class Menus:
         self.recent = menu.addMenu("Open &Recent")
         self.recent.aboutToShow.connect(self._list_recent)
         menu.addSeparator()
-        _add(menu, "&Save", lambda: window.commit_typing() or filing.save(), _Key.Save)
+        _add(menu, "&Save", self._save, _Key.Save)
         _add(
             menu,
             "Save &As…",
-            lambda: window.commit_typing() or filing.save(ask=True),
+            partial(self._save, ask=True),
             "Ctrl+Shift+S",
         )
         menu.addSeparator()
@@ -140,10 +141,8 @@ class Menus:
         self.forget = _add(menu, "&Remove the Data", self._remove_data)
 
     def _view(self) -> None:
-        window, theme, menu = self._window, self._session.theme, self._bar.addMenu("&View")
-        self.presenting = _add(
-            menu, "&Presentation Mode", lambda: theme.choose(presenting=not theme.presenting), "F5"
-        )
+        window, menu = self._window, self._bar.addMenu("&View")
+        self.presenting = _add(menu, "&Presentation Mode", self._toggle_presenting, "F5")
         self.presenting.setCheckable(True)
         _add(
             menu,
@@ -215,6 +214,10 @@ class Menus:
         if path := self._filing.choose_file("Open", patterns):
             self._window.open(path)
 
+    def _save(self, ask: bool = False) -> None:
+        self._window.commit_typing()
+        self._filing.save(ask=ask)
+
     def _import(self, purpose: str | None) -> None:
         if path := self._filing.choose_file("Import a table", _TABLES):
             self._window.import_table(path, purpose)
@@ -226,9 +229,19 @@ class Menus:
         self._session.settings.setValue("theme", mode)
         self._session.theme.choose(mode)
 
+    def _toggle_presenting(self) -> None:
+        theme = self._session.theme
+        theme.choose(presenting=not theme.presenting)
+        self._show_parameters(not theme.presenting or self._window.width() > _ROOM_FOR_ALL)
+        if not self.parameters.isChecked():
+            self._session.said.emit("F9: parameters")
+
+    def _show_parameters(self, on: bool) -> None:
+        self.parameters.setChecked(on)
+        self._window.bench.form.setVisible(on)
+
     def _reset_layout(self) -> None:
-        self.parameters.setChecked(True)
-        self._window.bench.form.show()
+        self._show_parameters(True)
         self._window.bench.reset_layout()
 
     def _list_recent(self) -> None:

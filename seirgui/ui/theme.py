@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from seirgui.charts.chart import Colour
 from seirgui.charts.palette import DARK, LIGHT
@@ -15,7 +15,7 @@ _SURFACES = {
 _STYLE = """
 QToolBar {{ background: {window}; border: none; padding: 3px 6px; spacing: 2px; }}
 QToolBar::separator {{ background: {line}; width: 1px; margin: 5px 6px; }}
-QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 2px 5px; }}
+QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 2px 0; }}
 QToolBar QToolButton {{ padding: 4px 7px; }}
 QToolButton:hover {{ background: {hover}; }}
 QToolButton:checked {{ background: {tint}; color: {curve}; }}
@@ -24,7 +24,7 @@ QToolButton::menu-indicator {{ image: none; }}
 QToolButton#model {{ background: {paper}; border-color: {line}; padding: 4px 11px; }}
 QToolButton#model:checked {{ background: {curve}; border-color: {curve}; color: {paper}; }}
 QToolButton#model:focus {{ border-color: {ink}; }}
-QToolButton#chip {{ background: none; color: {muted}; padding: 0 2px; }}
+QToolButton#chip {{ background: none; color: {muted}; padding: 0; }}
 QToolButton#chip:checked {{ color: {ink}; }}
 QToolButton#chip:hover {{ background: {hover}; }}
 QFrame#card {{ background: {paper}; border: 1px solid {line}; border-radius: 8px; }}
@@ -35,7 +35,16 @@ QTabBar::tab:hover {{ color: {ink}; }}
 QTabBar::tab:selected {{ color: {ink}; border-bottom-color: {curve}; }}
 QTabBar::tab:selected:focus {{ background: {tint}; }}
 QLineEdit {{ background: {paper}; border: 1px solid {line}; border-radius: 4px; padding: 1px 3px; }}
-QLineEdit:focus {{ border-color: {curve}; }}
+QComboBox {{
+    background: {paper}; border: 1px solid {line}; border-radius: 5px; padding: 2px;
+    combobox-popup: 0;
+}}
+QComboBox:hover {{ background: {hover}; }}
+QComboBox::drop-down {{ border: none; }}
+QComboBox QAbstractItemView {{
+    background: {paper}; selection-background-color: {curve}; selection-color: {paper};
+}}
+QComboBox:focus, QLineEdit:focus {{ border-color: {curve}; }}
 QLineEdit[invalid="true"] {{ border: 2px solid {warning}; padding: 0 2px; }}
 QSlider::groove:horizontal {{ height: 4px; background: {line}; border-radius: 2px; }}
 QSlider::sub-page:horizontal {{ background: {curve}; border-radius: 2px; }}
@@ -46,6 +55,9 @@ QSlider::handle:horizontal:hover, QSlider::handle:horizontal:focus {{ background
 QProgressBar {{ background: {line}; border: none; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {curve}; border-radius: 3px; }}
 QSplitter::handle {{ background: none; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+QHeaderView::section {{ background: {paper}; color: {muted}; border: none; padding: 1px 5px; }}
+QTableView {{ gridline-color: {grid}; }}
 QScrollArea {{ border: none; }}
 QLabel#muted {{ color: {muted}; font-size: {small}pt; }}
 QLabel#small, QToolButton#chip {{ font-size: {small}pt; }}
@@ -80,7 +92,7 @@ class Theme(QObject):
     @property
     def zoom(self) -> float:
         """The factor on type, lines and marks."""
-        return 1.55 if self.presenting else 1.0
+        return self._presentation_zoom if self.presenting else 1.0
 
     def colour(self, colour: Colour, opacity: float = 1.0) -> QColor:
         result = QColor(self.palette(colour))
@@ -98,6 +110,10 @@ class Theme(QObject):
         dark = system_is_dark if self.mode == "system" else self.mode == "dark"
         self.palette = DARK if dark else LIGHT
         colours = self.palette.roles | _SURFACES[dark]
+        screen = self._application.activeWindow() or self._application.primaryScreen()
+        height = (screen.screen() if isinstance(screen, QWidget) else screen).size().height()
+        # A projector with few pixels enlarges everything already.
+        self._presentation_zoom = min(max(height / 620, 1.3), 1.8)
         font = QFont(self._font)
         size = font.pointSizeF() * self.zoom
         font.setPointSizeF(size)

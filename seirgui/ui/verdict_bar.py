@@ -105,6 +105,7 @@ class NoteStrip(QFrame):
         layout.setStretch(0, 1)
         self.setLayout(layout)
         session.changed.connect(self._refresh)
+        session.theme.changed.connect(self._refresh)
         self._refresh()
 
     def _dismiss(self) -> None:
@@ -115,4 +116,4 @@ class NoteStrip(QFrame):
         notes = self._session.scenario.notes
         shown = " ".join(notes.split())
         self.text.setText(shown if len(shown) < 500 else shown[:500] + "…")
-        self.setHidden(not shown or notes in self._dismissed)
+        self.setHidden(not shown or notes in self._dismissed or self._session.theme.presenting)

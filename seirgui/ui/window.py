@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, QTimer, Signal
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMainWindow
 
@@ -30,6 +30,7 @@ from seirgui.ui.worker import Request
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
 _MESSAGE_MS = 6000
+_USUAL_SIZE = QSize(1440, 860)
 
 
 class Window(QMainWindow):
@@ -61,7 +62,10 @@ class Window(QMainWindow):
 
         geometry = session.settings.value("layout/window")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            self.resize(QSize(1440, 860).boundedTo(self.screen().availableSize()))
+            room = self.screen().availableSize()
+            self.resize(_USUAL_SIZE.boundedTo(room))
+            if room.height() < _USUAL_SIZE.height() + 50 or room.width() < _USUAL_SIZE.width():
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         self.bench.editor.canvas.setFocus()
         self.bench.verdict.refresh()
 

@@ -14,7 +14,7 @@ from seirgui.ui.session import Session
 from seirgui.ui.verdict_bar import NoteStrip, VerdictBar
 from seirgui.ui.widgets.basics import column, holding
 
-_SIZES = {"outer": (290, 990, 290), "rows": (330, 240), "top": (450, 540), "bottom": (600, 390)}
+_SIZES = {"outer": (290, 990, 290), "rows": (330, 240), "top": (470, 520), "bottom": (600, 390)}
 
 
 class Workbench(QSplitter):

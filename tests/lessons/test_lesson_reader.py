@@ -2,9 +2,9 @@ import re
 
 import pytest
 
+from seirgui.cli import main
 from seirgui.files.bundled import MANUAL
 from seirgui.lessons import bundled_lessons, load_lesson, rehearse
-from seirgui.lessons.__main__ import main
 from seirgui.lessons.measures import MEASURES
 from seirgui.scenario.errors import InputError
 from seirgui.solver.system import System
@@ -84,13 +84,13 @@ def test_loading_solves_nothing(monkeypatch):
         (BELOW_ONE + "solution.R0 = 0.5", 0, "every step plays"),
         (BELOW_ONE + "solution.R0 = 2", 1, "step 1: the solution fails: R₀ is below 1 (now 2)"),
         (BELOW_ONE, 1, "no [steps.solution]"),
-        ('checks = [{ measure = "R0", above = 1 }]', 1, "before the student has done anything"),
-        ('chart = "envelope"', 1, "cannot be shown"),
+        ('checks = [{ measure = "R0", above = 1 }]', 2, "before the student has done anything"),
+        ('chart = "envelope"', 2, "cannot be shown"),
         ("x = 1", 2, "trial.lesson: step 1, x"),
     ],
 )
 def test_a_lecturer_can_rehearse(written, capsys, lines, status, message):
-    assert main([str(written(lines))]) == status
+    assert main(["lesson", str(written(lines))]) == status
     assert message in "".join(capsys.readouterr())
 
 

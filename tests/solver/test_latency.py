@@ -1,6 +1,7 @@
 """`latency` against the paper's own equations in shares, and its envelope."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -20,7 +21,7 @@ def method_of_steps(system, times):
     s, _, i, r = system.first_shares
     state, earlier, found = [s, i, 0, r, 0, 0], None, []
     edges = np.arange(0, times[-1] + 1e-9 + tau, tau) if tau > 1e-6 else [0, times[-1] + 1]
-    for start, end in zip(edges, edges[1:], strict=False):
+    for start, end in pairwise(edges):
 
         def slopes(t, y, earlier=earlier):
             s, i, m = y[0], y[1], b - system.loss * y[1]

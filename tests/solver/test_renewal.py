@@ -89,7 +89,7 @@ def test_troughs_of_1e_minus_100_keep_their_depth():
     beta = erlang["parameters.transmission"] / stats.gamma.pdf(2 / rate, 3, scale=1 / rate)
 
     def slopes(_, y):
-        s, (e, i, *chain) = y[0], y[1:]
+        s, e, _, *chain = y
         sources = [math.log(beta * s * rate) + chain[2], math.log(mu) + e, math.log(mu) + e]
         sources += [math.log(rate) + each for each in chain[:2]]
         losses = [mu + d, gamma, *[gamma + rate] * 3]

@@ -1,4 +1,4 @@
-"""Charts redrawn through Matplotlib. Its modules take a while to import, so do that on first use."""
+"""Charts redrawn through Matplotlib. Its modules are slow to import: do that on first use."""
 
 import threading
 

@@ -29,7 +29,7 @@ class Pen:
 
     def draw(self, chart: Chart, axes: Axes) -> None:
         for ruler, axis in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
-            getattr(axes, f"set_{ruler.axis_name}scale")("log" if axis.log else "linear")  # type: ignore[attr-defined]
+            getattr(axes, f"set_{ruler.axis_name}scale")("log" if axis.log else "linear")
             label_ticks(ruler, axis)
         axes.set(xlim=chart.x.range, ylim=chart.y.range, autoscale_on=False)
         for order, layer in enumerate(filter(chart.shows, chart.layers)):
@@ -86,7 +86,7 @@ class Pen:
         elif isinstance(layer, Marks) and layer.towards:
             head = {"arrowstyle": "-|>", "color": self._palette(layer.colour), "lw": 0}
             head |= {"shrinkA": 0, "shrinkB": 0, "mutation_scale": 9 * self.unit * layer.size}
-            for tail, tip in zip(np.c_[x, y], np.transpose(layer.towards), strict=True):
+            for tail, tip in zip(np.c_[x, y], np.column_stack(layer.towards), strict=True):
                 axes.annotate("", tip, tail, arrowprops=head, zorder=depth).set_in_layout(False)
         else:
             axes.plot(x, y, zorder=depth, **self._style(layer))

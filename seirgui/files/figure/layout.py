@@ -7,6 +7,7 @@ import string
 import unicodedata
 import warnings
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import matplotlib as mpl
@@ -197,7 +198,7 @@ def _legend_width(widths: list[float], columns: int) -> float:
     """Matplotlib fills column by column, the longer ones first."""
     short, longer = divmod(len(widths), columns)
     starts = [n * short + min(n, longer) for n in range(columns + 1)]
-    return sum(max(widths[a:b]) for a, b in zip(starts, starts[1:], strict=False))
+    return sum(max(widths[a:b]) for a, b in pairwise(starts))
 
 
 def _width_of(text: str, size: float) -> float:
@@ -209,7 +210,7 @@ def _width_of(text: str, size: float) -> float:
 def _wrapped(text: str, room: float, size: float, most_lines: int = 2) -> str:
     """Broken into lines that fit, without the control characters that SVG cannot hold."""
     clean = "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Cn") else c for c in text)
-    rest, lines = " ".join(clean.split())[:600], []
+    rest, lines = " ".join(clean.split())[:600], list[str]()
     while rest and len(lines) < most_lines:
         end = len(rest)
         while end > 1 and (width := _width_of(rest[:end], size)) > room:

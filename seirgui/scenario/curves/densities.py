@@ -153,4 +153,5 @@ class Lognormal(Density):
         return self.mean * math.exp(-1.5 * self._log_variance)
 
     def _log_share_of_peak(self, ages: Floats) -> Floats:
-        return -(np.log(ages / self.mode) ** 2) / (2 * self._log_variance)
+        logs: Floats = np.log(ages / self.mode)
+        return -logs * logs / (2 * self._log_variance)

@@ -57,7 +57,7 @@ class Points(Curve):
 
     def __call__(self, ages: Floats) -> Floats:
         breaks, coefficients, tail, tail_rate = self.polynomials()
-        result = tail * np.exp(-tail_rate * np.maximum(ages - breaks[-1], 0.0))
+        result: Floats = tail * np.exp(-tail_rate * np.maximum(ages - breaks[-1], 0.0))
         inside = ages < breaks[-1]
         piece = np.searchsorted(breaks, ages[inside], side="right") - 1
         offsets = ages[inside] - breaks[piece]

@@ -160,12 +160,13 @@ def _error(numbers: Floats, state: Floats, row: Floats, h: float, vectors: Float
     for k in range(STAGES):
         arrived += h * radau.WEIGHTS[k] * vectors[_ARRIVING, k]
     missed = abs(state[_E] + row[_AREA] - vectors[_E, STAGES - 1] - arrived)
-    return max(
+    worst: float = max(
         s_error / (abs(s) + floor),
         i_error / (abs(i) + floor),
         j_error / (abs(force * s) + gamma * floor + UNDERFLOW),
         missed / (0.2 * (infected + abs(arrived))),
     )
+    return worst
 
 
 @compiled
@@ -189,7 +190,7 @@ def _steady_past(numbers: Floats) -> Floats:
 
 @compiled
 def integrate(numbers: Floats, max_steps: int, cancel: Flag) -> tuple[int, Floats, float]:
-    """Gives a status, the mesh (the past first), and the time at which the infection underflowed."""
+    """Gives a status, the mesh (the past first), and when the infection underflowed."""
     tau, end, gamma = numbers[LATENCY], numbers[RUN_END], numbers[TRANSMISSION]
     mesh = _steady_past(numbers)
     step = first_step = len(mesh) - 64

@@ -71,6 +71,11 @@ event.register("numba:compile", _COMPILER)
 class _OptionalCache(FunctionCache):  # type: ignore[misc]
     """A full or read-only disk, or a damaged cache file, costs a compile but never an error."""
 
+    def _index_key(self, *arguments: object) -> object:
+        signature, machine, code = super()._index_key(*arguments)
+        # On macOS `machine` names the running release, so a shipped cache would miss on any other.
+        return signature, None if FROZEN else machine, code
+
     def load_overload(self, *arguments: object) -> object:
         try:
             return super().load_overload(*arguments)

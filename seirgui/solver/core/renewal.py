@@ -158,15 +158,28 @@ def _collocate(
 
 @inner
 def _probed_error(
-    numbers: Floats, row: Floats, h: float, vectors: Floats, infectious: float, peaks: Floats
+    numbers: Floats,
+    row: Floats,
+    h: float,
+    vectors: Floats,
+    first_incidence: float,
+    infectious: float,
+    peaks: Floats,
 ) -> float:
-    """The step's error in S and E, each over the size that it has to be small against."""
+    """The step's error in S and E, each over the size that it has to be small against.
+
+    `first_incidence` is J at the step's start, or NaN where it may have jumped.
+    """
     mu, d = numbers[PROGRESSION], numbers[DEATH]
     s_poly, e_poly = row[S_COLUMN:], row[Y:]
     s, e = radau.value_at(s_poly, POINTS[PROBE]), radau.value_at(e_poly, POINTS[PROBE])
     force = vectors[_F, PROBE]
     s_error = radau.probe_error(s_poly, numbers[BIRTHS] - (force + d) * s, h, force + d)
     e_error = radau.probe_error(e_poly, force * s - (mu + d) * e, h, mu + d)
+    # At a bend in F the probe can be right by luck; the defect at the start is a second witness.
+    defect = abs(e_poly[1] - h * (first_incidence - (mu + d) * e_poly[0]))
+    if defect * 0.02 > e_error * (1 + 0.02 * h * (mu + d)):
+        e_error = defect * 0.02 / (1 + 0.02 * h * (mu + d))
     # E must be right against its own peak, and against the infections that it stands for.
     standing = infectious / max(1.0, mu * h)
     e_size = min(abs(e) + standing, max(peaks[1], abs(e), 1e-6 * standing))
@@ -290,7 +303,9 @@ def integrate(
                     in_i + impulse * value(survival, following), mu * next_g / area
                 )
             least = min(infectious, abs(next_infectious))
-            error = _probed_error(numbers, row, h, vectors, least, peaks)
+            on_break = t == force[row_at(force, len(force) - 1, t), START]
+            known = math.nan if t == 0 or (on_break and impulse != 0) else incidence
+            error = _probed_error(numbers, row, h, vectors, known, least, peaks)
             if t < faded_at and area > 0:
                 error = max(error, _imbalance(row, h, vectors, area, g, next_g, least))
             error /= tolerance
@@ -307,6 +322,8 @@ def integrate(
         _count_infections(row, h, vectors, so_far)
         so_far, incidence = radau.value_at(row[INFECTIONS_COLUMN:], 1.0), vectors[_J, STAGES - 1]
         s, e = max(vectors[_S, STAGES - 1], 0.0), max(vectors[_E, STAGES - 1], 0.0)
+        if s < 1e30 * UNDERFLOW:  # nobody is left to infect
+            s = incidence = 0.0
         peaks[0], peaks[1] = max(peaks[0], s), max(peaks[1], e)
         largest = max(largest, 2 * e, 2 * vectors[_E, 2])
         if tail[AMPLITUDE] != 0:

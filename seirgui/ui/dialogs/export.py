@@ -1,6 +1,8 @@
 """One dialog for every export, with a live preview."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt
@@ -109,17 +111,22 @@ class ExportDialog(QDialog):
         self.actions_by_text = {}
         for text, action in (
             ("Export &all…", exporter.ask_and_save_all),
-            ("&Copy figure", lambda: exporter.copy_figure(self._names) is None),
+            ("&Copy figure", lambda: exporter.copy_figure(self._names)),
             ("Save &data…", lambda: exporter.ask_and_save(self._names[:1], "csv")),
             ("&Save figure…", lambda: exporter.ask_and_save(self._names, self._choices.form)),
         ):
             button = self.actions_by_text[text] = box.addButton(
                 text, QDialogButtonBox.ButtonRole.ActionRole
             )
-            button.clicked.connect(lambda _=False, action=action: action() and self.accept())
+            button.clicked.connect(partial(self._finish_with, action))
         for each in box.findChildren(type(button)):
             each.setAutoDefault(False)  # Enter belongs to the number fields
         return box
+
+    def _finish_with(self, action: Callable[[], bool | None], _: bool = False) -> None:
+        """The dialog stays open if the user backs out of choosing a file."""
+        if action() is not False:
+            self.accept()
 
     def _choose_chart(self, name: str, on: bool) -> None:
         names = [each for each in self._names if each != name] + [name] * on

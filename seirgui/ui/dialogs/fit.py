@@ -7,7 +7,6 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QGridLayout,
     QProgressBar,
-    QScrollArea,
     QWidget,
 )
 
@@ -19,7 +18,16 @@ from seirgui.solver.fit import METHODS, Fit, fit, fittable, usual_bounds
 from seirgui.ui.plot.canvas import Canvas
 from seirgui.ui.plot.sweep_control import variable_names
 from seirgui.ui.session import Session
-from seirgui.ui.widgets.basics import STRETCH, Choice, column, explained, holding, label, row
+from seirgui.ui.widgets.basics import (
+    STRETCH,
+    Choice,
+    column,
+    explained,
+    holding,
+    label,
+    row,
+    scrolling,
+)
 from seirgui.ui.widgets.number_field import NumberField
 from seirgui.ui.worker import Request
 
@@ -51,8 +59,7 @@ class FitDialog(QDialog):
                 field.refused.connect(self._failed)
             for n, widget in enumerate((self.ticks[key], *self.bounds[key], self.results[key])):
                 grid.addWidget(widget, line, n)
-        scroll = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
-        scroll.setWidget(holding(column(grid, STRETCH)))
+        scroll = scrolling(holding(column(grid, STRETCH)))
 
         self.method = Choice("Method of fitting", METHODS)
         self.progress = QProgressBar(textVisible=False)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 
 from seirgui.charts.chart import Axis, Chart, Range
-from seirgui.charts.kernel import kernel_ranges
+from seirgui.charts.kernel import GENERATION, kernel_ranges
 from seirgui.charts.view import View
 from seirgui.scenario.curves import SHAPES, Points
 from seirgui.scenario.drawing import as_shape
@@ -20,7 +20,8 @@ from seirgui.ui.widgets.basics import Choice, label, tool_button
 _INTERPOLATIONS = {"linear": "linear", "smooth": "smooth", "step": "steps"}
 _TAILS = {"zero": "then stops", "hold": "then holds", "decay": "then decays"}
 _SHAPE_NAMES = {name: name for name in SHAPES} | {"weibull": "Weibull"}
-_HELP = "Drag a point, click to add one, right-click to remove it, or draw across the plot."
+_HELP = "Drag a point, click to add one, right-click to remove, or draw."
+_FIRST_VIEW = View(toggled=frozenset([GENERATION]))
 
 
 class Editor(ChartPanel):
@@ -33,6 +34,7 @@ class Editor(ChartPanel):
             ProfileTool(session, self.canvas),
         )
         self._ranges: tuple[Range, Range] | None = None
+        self.view = _FIRST_VIEW
         self.heading = label(self.kind.title, "heading")
         self.which = Choice("The curve to edit", {}, self.edit_curve)
         self.shape = Choice("Shape of the curve", _SHAPE_NAMES, self._choose_shape)
@@ -58,7 +60,7 @@ class Editor(ChartPanel):
         self.table.paste_needs_preview.connect(self.paste_needs_preview)
         self.tool.selection_changed.connect(self._follow_selection)
         self.canvas.setAccessibleDescription(
-            "Space chooses the next point, the arrow keys move it, Enter adds one, Delete removes it."
+            "Space chooses the next point, arrows move it, Enter adds one, Delete removes it."
         )
 
     def edit_curve(self, key: str) -> None:
@@ -107,11 +109,11 @@ class Editor(ChartPanel):
     def footer_text(self) -> str:
         status = self.chart.status if self.chart and self.tool.key_of_curve != "history" else ""
         help = _HELP if self.session.scenario.curves else "Drag a handle to set τ or γ."
-        return f"{status.capitalize().replace(' sd ', ' SD ')}. {help}" if status else help
+        return f"{status}. {help}" if status else help
 
     def start_afresh(self) -> None:
         super().start_afresh()
-        self.tool.key_of_curve, self._ranges = "infectivity", None
+        self.tool.key_of_curve, self._ranges, self.view = "infectivity", None, _FIRST_VIEW
         for tool in (self.tool, self._profile):
             tool.selected = tool.hovered = None
 

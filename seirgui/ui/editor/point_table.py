@@ -1,9 +1,16 @@
 """The curve's points as a table, for exact values and for a paste from a spreadsheet."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
@@ -115,6 +122,13 @@ class PointTable(QTableView):
             self._tool.change(
                 "paste points", lambda: replace(style, ages=pasted.ages, values=pasted.values)
             )
+
+    def event(self, event: QEvent) -> bool:
+        claims = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride
+        if claims and cast(QKeyEvent, event).matches(QKeySequence.StandardKey.Paste):
+            event.accept()  # or the window's own Paste would take it
+            return True
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         points = self._tool.points

@@ -58,7 +58,7 @@ class Canvas(pg.PlotWidget):
         self.box: pg.ViewBox = self.plotItem.vb
         self.box.disableAutoRange()
         self.plotItem.hideButtons()
-        self.plotItem.layout.setContentsMargins(0, 6, 0 if bar else 10, 0)
+        self.plotItem.layout.setContentsMargins(0, 6, 0 if bar else 14, 0)
         if bar:
             self.plotItem.hideAxis("left")
         else:
@@ -86,7 +86,8 @@ class Canvas(pg.PlotWidget):
         if moved:
             self.box.setRange(xRange=chart.x.span, yRange=chart.y.span, padding=0)
             self._overlay.show(chart, self._overlaid)
-        self._fit_rulers()
+        self._across.follow(chart.x, max(self.width() - 60 * self._theme.zoom, 20))
+        self._up.follow(chart.y, max(self.height() - 36 * self._theme.zoom, 20))
         self._drawing.show(chart, list(filter(chart.shows, chart.layers)))
 
     def overlay(self, layers: list[Layer]) -> None:
@@ -122,14 +123,12 @@ class Canvas(pg.PlotWidget):
 
     def _restyle(self) -> None:
         self.setBackground(self._theme.colour("paper"))
+        self._redraw()
+
+    def _redraw(self) -> None:
         if self.chart:
             self.show_chart(self.chart)
             self.overlay(self._overlaid)
-
-    def _fit_rulers(self) -> None:
-        if self.chart:
-            self._across.follow(self.chart.x, max(self.width() - 60 * self._theme.zoom, 20))
-            self._up.follow(self.chart.y, max(self.height() - 36 * self._theme.zoom, 20))
 
     def _move_view(
         self, factor: float, centre: QPointF, shift: QPointF, axes: tuple[bool, bool]
@@ -151,7 +150,7 @@ class Canvas(pg.PlotWidget):
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
-        self._fit_rulers()
+        self._redraw()
 
     def paintEvent(self, event: QEvent) -> None:
         super().paintEvent(event)
@@ -163,8 +162,9 @@ class Canvas(pg.PlotWidget):
             self._move_view(factor, self._position(place), QPointF(), self._axes_at(place, event))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self.chart is None or self._pressed_at is not None:
+        if self.chart is None or event.buttons() != event.button():
             return
+        self._let_go(self._last_at)  # a dialog may have taken the last release
         self._pressed_at = self._last_at = event.position()
         self._moved = False
         self._tool_has_it = bool(
@@ -182,6 +182,8 @@ class Canvas(pg.PlotWidget):
             return
         place = event.position()
         pointer = self.pointer_at(place)
+        if not event.buttons():
+            self._let_go(place)
         if self._pressed_at is None:
             near = self.box.sceneBoundingRect().adjusted(-8, -8, 8, 8).contains(place)
             self._point(pointer if near else None)
@@ -195,12 +197,16 @@ class Canvas(pg.PlotWidget):
             self._last_at = place
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._pressed_at is None or event.buttons():
+        if not event.buttons():
+            self._let_go(event.position())
+
+    def _let_go(self, place: QPointF) -> None:
+        if self._pressed_at is None:
             return
-        self._pressed_at, pointer = None, self.pointer_at(event.position())
+        self._pressed_at, pointer = None, self.pointer_at(place)
         if self._tool_has_it and self.tool:
             self.tool.release(pointer, self._moved)
-        elif not self._moved and self.box.sceneBoundingRect().contains(event.position()):
+        elif not self._moved and self.box.sceneBoundingRect().contains(place):
             self.clicked.emit(pointer)
 
     def leaveEvent(self, _: QEvent) -> None:

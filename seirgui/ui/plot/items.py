@@ -11,10 +11,13 @@ from PySide6.QtWidgets import QApplication, QGraphicsPathItem
 
 from seirgui.charts.chart import Area, Chart, Heat, Layer, Line, Marks, Text
 from seirgui.charts.palette import DASHES
+from seirgui.ui.plot.simplify import needed_points
 from seirgui.ui.theme import Theme
 
 SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "cross": "x", "triangle": "t1"}
 _LINE_WIDTH, _MARK_SIZE = 2.0, 8.0  # pixels
+_FEW_POINTS, _MANY_POINTS = 40, 350
+_LEAST_PIXELS = 400  # a plot that is not laid out yet has no size
 
 
 def pen_for(line: Line, theme: Theme) -> QPen:
@@ -22,9 +25,9 @@ def pen_for(line: Line, theme: Theme) -> QPen:
         theme.colour(line.colour, line.opacity), max(_LINE_WIDTH * line.width * theme.zoom, 1)
     )
     pen.setCosmetic(True)
+    pen.setCapStyle(Qt.PenCapStyle.FlatCap)
     if dashes := DASHES[line.dash]:
         pen.setDashPattern(list(dashes))
-        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
     return pen
 
 
@@ -76,7 +79,7 @@ class _Item:
         self.item.setZValue(depth)
         self.item.show()
         style = {key: value for key, value in vars(layer).items() if key not in ("x", "y")}
-        look = self._theme.palette, self._theme.zoom
+        look = self._theme.palette, self._theme.zoom, chart.x, chart.y, self._box.size()
         changeable = isinstance(layer, Heat | Text) or style.get("towards")
         # An untouched item is not repainted, and neither is what lies under it.
         shown = () if changeable else (x.tobytes(), y.tobytes(), style, look)
@@ -96,14 +99,18 @@ class _Line(_Item):
         return pg.PlotCurveItem(antialias=True)
 
     def _set(self, chart: Chart, layer: Line, x: Any, y: Any) -> None:
-        # Segments paint twice as fast as a path, but restart the dashes and darken at the joints.
-        plain = layer.dash == "solid" and layer.opacity == 1
-        self.item.setSegmentedLineMode("on" if plain else "off")
         broken = bool(np.isnan(x + y).any())
+        if not broken and len(x) > _FEW_POINTS:
+            across = max(self._box.width(), _LEAST_PIXELS) / np.ptp(chart.x.span)
+            up = max(self._box.height(), _LEAST_PIXELS) / np.ptp(chart.y.span)
+            kept = needed_points(x * across, y * up)
+            x, y = x[kept], y[kept]
+        # Segments paint much faster than a crowded path, but they look coarser and restart dashes.
+        crowded = len(x) > _MANY_POINTS and layer.dash == "solid" and layer.opacity == 1
+        self.item.setSegmentedLineMode("on" if crowded else "off")
         connect = "finite" if broken else "all"
-        self.item.setData(
-            x, y, pen=pen_for(layer, self._theme), connect=connect, skipFiniteCheck=not broken
-        )
+        pen = pen_for(layer, self._theme)
+        self.item.setData(x, y, pen=pen, connect=connect, skipFiniteCheck=not broken)
 
 
 class _Area(_Item):
@@ -155,6 +162,10 @@ class _Text(_Item):
             self.item.setFont(QApplication.font())
             self.item.setText(layer.text, self._theme.colour(layer.colour))
         right, top = layer.anchor
+        if (chart.y.span[1] - y) / np.ptp(
+            chart.y.span
+        ) * self._box.height() < 22 * self._theme.zoom:
+            top = 1  # it would be cut off
         self.item.setAnchor((1.08 * right - 0.04, 1.2 - 1.4 * top))
         self.item.setPos(float(x), float(y))
 

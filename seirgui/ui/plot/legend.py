@@ -40,6 +40,9 @@ class Legend(QWidget):
                 button.setAccessibleName(f"Show {layer.label}")
                 button.setToolTip(tip(f"Show or hide: {layer.label}") if layer.group else "")
 
+    def one_row_width(self) -> int:
+        return sum(button.sizeHint().width() + 1 for button in self.buttons)
+
     def _button(self, layer: Layer) -> QToolButton:
         button = QToolButton()
         button.setObjectName("chip")

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QMenu, QProgressBar, QPushButton, QToolButton, QWidget
 
 from seirgui.charts.catalogue import CHARTS
@@ -48,7 +48,7 @@ class ChartPanel(QWidget):
         self.canvas = self.plot.canvas
         self.canvas.zooms = (True, not self.kind.fits_height)
         self.controls = FlowLayout()
-        self.footer = Lines("muted", caption_lines)
+        self.footer, self._caption_lines = Lines("muted", caption_lines), caption_lines
         self.status = label(style="small")
 
         self.fit_button = tool_button("Fit", "Show the whole chart again", self.reset_zoom)
@@ -56,7 +56,7 @@ class ChartPanel(QWidget):
         self.enlarge = tool_button(
             "⤢", f"Enlarge the {self.kind.title} panel", self.enlarged.emit, toggles=True
         )
-        corner = row(self.fit_button, self._export_button(), self.enlarge, gap=0)
+        corner = self._corner = row(self.fit_button, self._export_button(), self.enlarge, gap=0)
         header = self._header = row(holding(self.controls), corner)
         header.setStretch(0, 1)
         header.setAlignment(corner, Qt.AlignmentFlag.AlignTop)
@@ -96,15 +96,27 @@ class ChartPanel(QWidget):
         self._show_footer(None)
 
     def legend_beside_controls(self) -> None:
-        """Saves a row, where the controls are few."""
+        """Saves a row, where the controls are few and the panel is wide enough."""
         self.controls.wraps = False
-        self._header.setStretch(0, 0)
-        self._header.insertWidget(1, self.legend, 1, Qt.AlignmentFlag.AlignVCenter)
+
+    def resizeEvent(self, _: QResizeEvent) -> None:
+        self._place_legend()
+
+    def _place_legend(self) -> None:
+        needed = self.controls.sizeHint().width() + self._corner.sizeHint().width() + 30
+        beside = not self.controls.wraps and needed + self.legend.one_row_width() < self.width()
+        if beside != (self._header.indexOf(self.legend) >= 0):
+            (self.stack if beside else self._header).removeWidget(self.legend)
+            self._header.setStretch(0, int(not beside))
+            if beside:
+                self._header.insertWidget(1, self.legend, 1, Qt.AlignmentFlag.AlignVCenter)
+            else:
+                self.stack.insertWidget(1, self.legend)
 
     def change_view(self, refit: bool = False, **changes: Any) -> None:
-        self.view = replace(
-            self.view, **({"x_range": None, "y_range": None} if refit else {}), **changes
-        )
+        if refit:
+            changes |= {"x_range": None, "y_range": None}
+        self.view = replace(self.view, **changes)
         self.fit_button.setVisible(bool(self.view.x_range or self.view.y_range))
         self.refresh()
 
@@ -146,7 +158,7 @@ class ChartPanel(QWidget):
         self._worker.cancel(self)
 
     def dressed(self, chart: Chart) -> Chart:
-        """The chart as the canvas should draw it. The user may have zoomed on since it was asked for."""
+        """The chart as the canvas should draw it: the user may have zoomed on meanwhile."""
         view = self.current_view()
         x, y = (
             replace(axis, range=chosen) if chosen and (chosen[0] > 0 or not axis.log) else axis
@@ -163,8 +175,9 @@ class ChartPanel(QWidget):
         self.chart, self._failure = chart, ""
         for widget in (self.plot, self.legend):
             widget.show()
-        self.plot.show_chart(self.dressed(chart))
-        self.legend.show_chart(chart)
+        self.plot.show_chart(dressed := self.dressed(chart))
+        self.legend.show_chart(dressed)
+        self._place_legend()
         self.status.setText(chart.status)
         self._show_notice(chart.notice)
         self._show_footer(None)
@@ -240,6 +253,7 @@ class ChartPanel(QWidget):
             self.session.document.set_values(changes)
 
     def _restyle(self) -> None:
+        self.footer.set_lines(1 if self.session.theme.presenting else self._caption_lines)
         if self.chart:
             self._show(self.chart)
 

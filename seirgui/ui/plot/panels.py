@@ -64,7 +64,8 @@ class TrajectoriesPanel(_Controlled):
         self.measure.offer(titles, self.view.measure or usual_measure(system))
 
     def footer_text(self) -> str:
-        return " · ".join(filter(None, [self.chart and self.chart.status, self.kind.caption]))
+        status = self.chart.status if self.chart else ""
+        return f"{status} · {self.kind.caption}" if status else self.kind.caption
 
 
 class RootsPanel(_Controlled):
@@ -196,7 +197,7 @@ class EnvelopePanel(_Controlled):
 
 
 class _Probe:
-    """Drags the envelope's probe, or puts it where the user clicks. Shift and arrows move it too."""
+    """Moves the envelope's probe: by a drag, a click, or Shift and the arrow keys."""
 
     def __init__(self, panel: EnvelopePanel, canvas: Canvas) -> None:
         self._panel, self._canvas = panel, canvas

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QApplication
 
@@ -33,7 +34,7 @@ class Ruler(pg.AxisItem):
         metrics = QFontMetrics(font)
         positions, texts = self._ticks(metrics, length)
         self.setTicks([list(zip(positions, texts, strict=True))])
-        self.setStyle(tickFont=font, tickTextOffset=3, hideOverlappingLabels=not self._upright)
+        self.setStyle(tickFont=font, tickTextOffset=3)
         self.setPen(self._theme.colour("muted"))
         self.setTickPen(self._theme.colour("grid"))
         self.setTextPen(self._theme.colour("muted"))
@@ -52,8 +53,12 @@ class Ruler(pg.AxisItem):
         if self._upright:
             self.setWidth(room + max(map(metrics.horizontalAdvance, [*texts, "000"])) + 4)
         else:
-            self.setHeight(room + metrics.height() - 4)
+            self.setHeight(room + metrics.height() - 1)
         self.resizeEvent()
+
+    def boundingRect(self) -> QRectF:
+        """With room for the ticks at the two ends, which pyqtgraph would leave unlabelled."""
+        return super().boundingRect().adjusted(-25, -8, 25, 8)  # type: ignore[no-any-return]
 
     def resizeEvent(self, event: object = None) -> None:
         """pyqtgraph pushes the label outwards, into a margin that we do not have."""

@@ -31,9 +31,8 @@ class SweepControl(QWidget):
         self._session = session
         self.sweep = Sweep("R0", 0.0, 1.0)
         self.key = Choice(f"The number to vary {name}".strip(), {}, self._choose)
-        self.key.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.key.setMinimumContentsLength(7)
-        self.key.view().setMinimumWidth(200)
+        self.key.most_letters = 16
+        self.key.setMaxVisibleItems(20)
         self.low, self.high = (NumberField(f"Vary {name} {end}", 7, 2) for end in ("from", "to"))
         self.log = tool_button(
             "Log", f"Logarithmic range {name}".strip(), self._set_log, toggles=True

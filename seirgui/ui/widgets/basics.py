@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -13,7 +13,10 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QMessageBox,
+    QScrollArea,
     QSizePolicy,
+    QStyle,
+    QStyleOptionComboBox,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -75,6 +78,10 @@ class Lines(QLabel):
             self.setAccessibleName(text)
             self.update()
 
+    def set_lines(self, lines: int) -> None:
+        self._lines = lines
+        self.updateGeometry()
+
     def sizeHint(self) -> QSize:
         return QSize(40, self._lines * self.fontMetrics().lineSpacing() + 1)
 
@@ -82,7 +89,7 @@ class Lines(QLabel):
         return self.sizeHint()
 
     def paintEvent(self, _: QPaintEvent) -> None:
-        metrics, words, lines = self.fontMetrics(), self._text.split(" "), []
+        metrics, words, lines = self.fontMetrics(), self._text.split(" "), list[str]()
         while len(lines) < self._lines - 1 and words:
             count = len(words)
             while count > 1 and metrics.horizontalAdvance(" ".join(words[:count])) > self.width():
@@ -113,6 +120,8 @@ def tool_button(
 class Choice(QComboBox):
     """A menu of keys. `on_choice` hears the user's choices, but never the program's."""
 
+    most_letters = 45
+
     def __init__(
         self,
         name: str,
@@ -123,8 +132,7 @@ class Choice(QComboBox):
         self.setAccessibleName(name)
         self.setToolTip(name)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.setMinimumWidth(50)
+        self.currentIndexChanged.connect(self.updateGeometry)
         self._options: Mapping[str, str] = {}
         self.offer(options)
         if on_choice:
@@ -135,7 +143,7 @@ class Choice(QComboBox):
         return str(self.currentData() or "")
 
     def offer(self, options: Mapping[str, str], key: str | None = None) -> None:
-        key = self.key if key is None else key
+        key, before = self.key if key is None else key, self.currentText()
         with QSignalBlocker(self):
             if list(options.items()) != list(self._options.items()):
                 self._options = dict(options)
@@ -143,9 +151,40 @@ class Choice(QComboBox):
                 for each, text in options.items():
                     self.addItem(text, each)
             self.setCurrentIndex(max(self.findData(key), 0))
+        if self.currentText() != before:
+            self.updateGeometry()
 
     def show_key(self, key: str) -> None:
         self.offer(self._options, key)
+
+    def sizeHint(self) -> QSize:
+        """As wide as its present choice, rather than its widest."""
+        width = self.fontMetrics().horizontalAdvance(self.currentText()) + 28
+        widest = self.most_letters * self.fontMetrics().horizontalAdvance("n")
+        return QSize(min(width, widest), super().sizeHint().height())
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(50, self.sizeHint().height())
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+        super().showPopup()
+
+    def paintEvent(self, _: QPaintEvent) -> None:
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        with QPainter(self) as painter:
+            self.style().drawComplexControl(
+                QStyle.ComplexControl.CC_ComboBox, option, painter, self
+            )
+            painter.setPen(self.palette().color(QPalette.ColorRole.Text))
+            inside, middle = self.rect().adjusted(7, 0, -6, 0), Qt.AlignmentFlag.AlignVCenter
+            room = inside.width() - 12
+            text = self.fontMetrics().elidedText(
+                self.currentText(), Qt.TextElideMode.ElideRight, room
+            )
+            painter.drawText(inside, middle, text)
+            painter.drawText(inside, middle | Qt.AlignmentFlag.AlignRight, "▾")
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling past it must not change it
@@ -181,6 +220,17 @@ def holding(layout: QLayout, style: str = "") -> QFrame:
     frame.setObjectName(style)
     frame.setLayout(layout)
     return frame
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    """Scrolls up and down, and takes the colour of what is behind it."""
+    area = QScrollArea(widgetResizable=True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(content)
+    for widget in (content, area.viewport()):
+        widget.setAutoFillBackground(False)
+    return area
 
 
 def clear(layout: QLayout) -> None:

@@ -78,7 +78,7 @@ class QuantityRow(QWidget):
         if self.slider.isSliderDown():
             return
         low, high = self._span
-        if low > high or value > high or 0 < value < low:
+        if low > high or value > 1.01 * high or 0 < value < 0.95 * low:
             self._centre_on(value or self.quantity.typical)
         with QSignalBlocker(self.slider):
             self.slider.setValue(self._tick_of(value))
@@ -102,7 +102,7 @@ class QuantityRow(QWidget):
         (low, high), share = self._span, tick / _TICKS
         value = low * (high / low) ** share if self.quantity.logarithmic else high * share
         value = round(value) if self.quantity.whole else float(f"{value:.3g}")
-        return min(max(value, low), high)
+        return min(max(value, self.quantity.minimum), self.quantity.maximum)
 
     def _tick_of(self, value: float) -> int:
         low, high = self._span

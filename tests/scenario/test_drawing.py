@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.interpolate import PchipInterpolator
+
+from seirgui.scenario.curves import SHAPES, Points
+from seirgui.scenario.drawing import Stroke, as_points, as_shape, with_stroke
+from tests.support.strategies import curves, points
+
+AGES = np.linspace(0, 30, 3001) + 0.005
+
+
+def stroke_through(ages, values):
+    stroke = Stroke(ages[0], values[0])
+    for age, value in zip(ages[1:], values[1:], strict=True):
+        stroke.extend(age, value)
+    return stroke
+
+
+def test_points_mean_what_the_file_format_says():
+    ages, values, at = (1, 2, 4), (0.2, 1, 0.5), np.array([0.5, 1.5, 3, 4, 6])
+    assert Points(ages, values)(at) == pytest.approx([0, 0.6, 0.75, 0.5, 0])
+    assert Points(ages, values, "step", "hold")(at) == pytest.approx([0, 0.2, 1, 0.5, 0.5])
+    smooth = [0, *PchipInterpolator(ages, values)(at[1:4]), 0.5 * np.exp(-0.6)]
+    assert Points(ages, values, "smooth", "decay", 0.3)(at) == pytest.approx(smooth)
+
+
+@given(curves)
+def test_a_shape_becomes_points_without_visibly_changing(curve):
+    converted = as_points(curve, 30)
+    assert np.abs(converted(AGES) - curve(AGES)).max() < 0.008 * curve.peak
+    assert len(converted.ages) < 45
+
+
+@given(curves, st.sampled_from(list(SHAPES)))
+def test_any_shape_becomes_any_other_at_the_same_height(curve, shape):
+    changed = as_shape(curve, shape, 30, 1)
+    assert changed.shape == shape
+    assert changed.peak == pytest.approx(curve.peak, rel=0.01)
+    assert changed.peak <= 1 + 1e-12
+
+
+@given(points(), st.floats(0, 24), st.floats(1, 6), st.booleans())
+def test_a_stroke_redraws_only_the_ages_that_it_covers(curve, low, length, backwards):
+    ages = np.linspace(low, low + length, 80)
+    values = 0.5 + 0.4 * np.sin(ages) + 0.003 * np.sin(97 * ages)
+    order = slice(None, None, -1 if backwards else 1)
+    drawn = with_stroke(curve, stroke_through(ages[order], values[order]), 30, 1)
+    outside = np.abs(AGES - low - length / 2) > length / 2 + 0.13
+    assert np.abs(drawn(AGES) - curve(AGES))[outside].max() < 0.01
+    assert np.abs(drawn(ages) - values).max() < (0.085 if curve.interpolation == "step" else 0.015)
+    assert sum(low <= age <= low + length for age in drawn.ages) <= 22
+
+
+def test_where_a_stroke_turns_back_the_newer_pass_counts():
+    stroke = stroke_through([0, 2, 4, 6, 3], [0.1, 0.1, 0.1, 0.9, 0.9])
+    assert (stroke.ages.tolist(), stroke.values.tolist()) == ([0, 2, 3, 6], [0.1, 0.1, 0.9, 0.9])

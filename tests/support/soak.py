@@ -1,0 +1,102 @@
+"""Random use of the real window. The tests run a short form, and the benchmark a long one."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from seirgui.charts.catalogue import CHARTS
+from seirgui.scenario.models import MODELS
+from seirgui.solver.study import Study
+
+_KEYS = [Qt.Key.Key_Space, Qt.Key.Key_Left, Qt.Key.Key_Up, Qt.Key.Key_Delete, Qt.Key.Key_Return]
+
+
+class Soak:
+    def __init__(self, app, folder, seed):
+        self._app, self._folder, self._rng = app, folder, np.random.default_rng(seed)
+        weights = {self._drag: 20, self._stroke: 15, self._slide: 12, self._undo: 14, self._key: 8}
+        weights |= {self._model: 6, self._tab: 6, self._menu: 8, self._pin: 3, self._zoom: 4}
+        weights |= {self._switch: 4, self._export: 1}
+        self._actions, self._chances = list(weights), np.array([*weights.values()])
+
+    def run(self, count):
+        """Actions overlap the workers; now and then the pictures are checked against the input."""
+        for done in range(1, count + 1):
+            self._rng.choice(self._actions, p=self._chances / self._chances.sum())()
+            QApplication.processEvents()
+            if done % 25 == 0:
+                self.check_pictures()
+
+    def check_pictures(self):
+        app = self._app
+        if app.bench.tabs.currentWidget().name == "map":
+            app.bench.bring_up("roots")
+        app.settle()
+        study = Study(app.scenario)
+        assert app.bench.verdict.verdict.r0 == study.system.r0
+        for name, panel in app.bench.panels.items():
+            if panel.isVisible() and panel.chart and not panel.plot.stale.isVisible():
+                fresh = CHARTS[name].build(study, panel.current_view())
+                for shown, due in zip(panel.chart.layers, fresh.layers, strict=True):
+                    np.testing.assert_array_equal(shown.y, due.y)
+
+    def _pick(self, options):
+        options = list(options)
+        return options[self._rng.integers(len(options))]
+
+    def _point(self, canvas=None):
+        chart = (canvas or self._app.editor.canvas).chart
+        return tuple(axis.value(self._rng.uniform(*axis.span)) for axis in (chart.x, chart.y))
+
+    def _drag(self):
+        handle = self._pick(zip(*self._app.editor.canvas.tool.handles(), strict=True))
+        self._app.drag(handle, self._point(), self._point(), wait=False)
+
+    def _stroke(self):
+        self._app.drag(*(self._point() for _ in range(self._rng.integers(1, 6))), wait=False)
+
+    def _slide(self):
+        slider = self._pick(self._app.form.numbers.rows.values()).slider
+        QTest.keyClick(slider, self._pick([Qt.Key.Key_PageUp, Qt.Key.Key_PageDown]))
+
+    def _undo(self):
+        menus = self._app.window.menus
+        self._pick([menus.undo, menus.undo, menus.redo]).trigger()
+
+    def _key(self):
+        QTest.keyClick(self._app.editor.canvas, self._pick(_KEYS))
+
+    def _model(self):
+        self._app.window.menus.models[self._pick(MODELS)].trigger()
+
+    def _tab(self):
+        self._app.bench.bring_up(self._pick(CHARTS))
+
+    def _menu(self):
+        editor = self._app.editor
+        choice = self._pick([editor.which, editor.shape, editor.interpolation, editor.tail])
+        if choice.isVisible():
+            choice.setCurrentIndex(int(self._rng.integers(choice.count())))
+
+    def _pin(self):
+        menus = self._app.window.menus
+        if len(self._app.scenario.pins) > 2:
+            self._app.bench.comparison.remove.click()
+        else:
+            self._pick([menus.pin, menus.classical]).trigger()
+
+    def _zoom(self):
+        panel = self._pick([self._app.bench.trajectories, self._app.bench.tabs.currentWidget()])
+        QTest.keyClick(panel.canvas, self._pick([Qt.Key.Key_Plus, Qt.Key.Key_Minus, Qt.Key.Key_0]))
+
+    def _switch(self):
+        app = self._app
+        self._pick([app.form.hold, app.bench.trajectories.log, app.editor.table_button]).click()
+
+    def _export(self):
+        chart, form = (
+            self._pick(["kernel", "trajectories", "roots"]),
+            self._pick(["png", "pdf", "csv"]),
+        )
+        self._app.window.exporter.save([chart], self._folder / f"{chart}.{form}")

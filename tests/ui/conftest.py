@@ -1,0 +1,55 @@
+import gc
+
+import pytest
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+
+from seirgui.ui.theme import Theme
+from seirgui.ui.window import Window
+from tests.support.driver import Driver
+
+
+@pytest.fixture(scope="session")
+def theme(qapp):
+    return Theme(qapp)
+
+
+@pytest.fixture
+def answers(monkeypatch):
+    """What the user will answer: buttons for questions, and paths for file dialogs."""
+    waiting = []
+    monkeypatch.setattr(QMessageBox, "exec", lambda _: waiting.pop(0))
+    for name in ("getOpenFileName", "getSaveFileName"):
+        monkeypatch.setattr(QFileDialog, name, lambda *_: (str(waiting.pop(0)), ""))
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(waiting.pop(0)))
+    return waiting
+
+
+@pytest.fixture
+def new_app(theme, tmp_path, answers, qtbot):
+    windows = []
+
+    def make():
+        windows.append(window := Window(theme, tmp_path / "home"))
+        window.showNormal()
+        window.resize(1280, 720)
+        driver = Driver(window)
+        driver.settle()
+        return driver
+
+    # As in the application, garbage is collected on the UI thread alone.
+    gc.disable()
+    yield make
+    answers[:] = [QMessageBox.StandardButton.Discard] * 20
+    for window in windows:
+        window.close()
+        window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    theme.choose("system", presenting=False)
+    gc.collect(1)
+    gc.enable()
+
+
+@pytest.fixture
+def app(new_app):
+    return new_app()

@@ -1,0 +1,155 @@
+import numpy as np
+import pytest
+from PIL import Image
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+import seirgui
+from seirgui.charts.catalogue import CHARTS
+from seirgui.files.bundled import MANUAL
+from seirgui.lessons import bundled_lessons, load_lesson
+from seirgui.ui.dialogs.export import ExportDialog
+from seirgui.ui.dialogs.fit import FitDialog
+from seirgui.ui.dialogs.help import About, Manual
+from seirgui.ui.dialogs.import_table import ImportDialog
+from seirgui.ui.explained import Explained
+from tests.support import read_csv, scenario
+
+
+def opened(app, kind):
+    app.settle()
+    return next(each for each in app.window.findChildren(kind) if each.isVisible())
+
+
+def test_export_a_png_and_a_csv_and_read_them_back(app, answers, tmp_path):
+    app.drag((3, 0.9), (4, 0.7))
+    panel = app.bench.trajectories
+    app.scroll((50, 100), 5, panel.canvas)
+    app.press(panel.log)
+    app.action("Export…").trigger()
+    dialog = opened(app, ExportDialog)
+    app.choose(dialog.unit, "in")
+    for name, text in {"width": "4", "height": "2,5", "dpi": "150"}.items():
+        app.type(dialog.numbers[name], text)
+    assert not dialog.preview.pixmap().isNull()
+    answers.append(tmp_path / "run.png")
+    app.press(dialog.actions_by_text["&Save figure…"])
+    with Image.open(tmp_path / "run.png") as image:
+        assert image.size == (600, 375)
+    assert seirgui.load(tmp_path / "run.png") == app.scenario
+    view = {"x_range": panel.view.x_range, "log": True, "font_size": 7}
+    seirgui.export(
+        app.scenario,
+        "trajectories",
+        tmp_path / "same.png",
+        width="4in",
+        height="2.5in",
+        dpi=150,
+        **view,
+    )
+    assert (tmp_path / "same.png").read_bytes() == (tmp_path / "run.png").read_bytes()
+
+    answers.append(tmp_path / "run.csv")
+    panel.export_wanted.emit("trajectories", "csv")
+    app.settle()
+    for name, values in seirgui.simulate(app.scenario).items():
+        np.testing.assert_array_equal(read_csv(tmp_path / "run.csv")[name], values)
+    app.action("Export…").trigger()
+    assert opened(app, ExportDialog).numbers["width"].text() == "4"
+
+
+def test_copy_a_figure_and_its_data(app):
+    app.window.export("kernel", "copy")
+    app.settle()
+    assert QApplication.clipboard().image().width() == 1004
+    app.window.export("kernel", "copy data")
+    app.settle()
+    assert QApplication.clipboard().text().startswith("age\tinfectivity")
+
+
+def test_export_all(app, answers, tmp_path):
+    answers.append(tmp_path)
+    app.action("Export All").trigger()
+    app.settle()
+    expected = {
+        f"{name}.{form}" for name in CHARTS if name != "envelope" for form in ("png", "csv")
+    }
+    assert {path.name for path in (tmp_path / "scenario").iterdir()} == expected | {"scenario.seir"}
+
+
+def test_import_a_curve_as_scaled_weekly_bins(app, answers, tmp_path):
+    (tmp_path / "si.csv").write_text('"","mass"\n1,0.2\n2,0.5\n3,0.3\n')
+    answers.append(tmp_path / "si.csv")
+    app.action("Import a Curve").trigger()
+    dialog = opened(app, ImportDialog)
+    assert "not yet a k(a)" in dialog.advice.text()
+    app.choose(dialog.reading, "bins_ending")
+    app.choose(dialog.unit, "week")
+    app.press(dialog.confirm)
+    assert app.curve.ages == (0, 7, 14, 21)
+    assert app.curve.values == pytest.approx((0.4, 1, 0.6, 0))
+
+
+def test_ambiguous_dates_are_asked_about_and_missing_stays_missing(app):
+    app.window.import_table("date,cases\n03/04/2021,3\n04/04/2021,\n05/04/2021,9\n", "")
+    dialog = opened(app, ImportDialog)
+    assert not dialog.confirm.isEnabled()
+    app.press(dialog.answers.itemAt(0).widget())
+    assert not dialog.confirm.isEnabled()
+    app.choose(dialog.purpose, "incidence")
+    app.press(dialog.confirm)
+    assert (app.scenario.observed.times, app.scenario.observed.values) == ((1, 2, 3), (3, None, 9))
+    assert app.drawn("trajectories", "data")[1].tolist() == [3, 9]
+
+
+def test_a_fit_is_one_undo_step(app):
+    run = seirgui.simulate(truth := scenario(run={"end": 100, "samples": 21}))
+    app.open(truth.with_values({"parameters.transmission": 0.003}))
+    app.window.import_table(
+        "".join(f"{t} {i}\n" for t, i in zip(run.t, run["I"], strict=True)), "prevalence"
+    )
+    app.press(opened(app, ImportDialog).confirm)
+    app.action("Fit to").trigger()
+    dialog = opened(app, FitDialog)
+    app.press(dialog.start)
+    assert app.scenario["parameters.transmission"] == pytest.approx(0.001, rel=1e-5)
+    assert dialog.residuals.isVisible()
+    app.action("Undo").trigger()
+    assert app.scenario["parameters.transmission"] == 0.003
+
+
+def test_a_lesson_asks_before_it_starts_checks_live_and_reports(app, answers, tmp_path):
+    panel, lesson = app.window.lesson, load_lesson(bundled_lessons()[0])
+    app.set("parameters.progression", "0.7")
+    answers += [QMessageBox.StandardButton.Cancel, QMessageBox.StandardButton.Discard]
+    panel.begin(lesson)
+    assert not panel.isVisible()
+    panel.begin(lesson)
+    app.settle()
+    assert "○" in panel.checks.text()
+    assert not panel.explanation.isVisible()
+    app.session.document.edit("act", lesson.steps[0].solution.applied)
+    app.settle()
+    assert "○" not in panel.checks.text()
+    assert panel.explanation.isVisible()
+    panel.note.setPlainText("<b>mine</b>")
+    app.press(panel.next)
+    assert app.scenario == lesson.steps[1].start
+    assert panel.save_report(tmp_path / "report.html", "Ada", wait=True)
+    assert "&lt;b&gt;mine" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_explanation_follows_the_model_and_its_numbers(app):
+    app.action("The Model").trigger()
+    dialog = opened(app, Explained)
+    for model in ("sei", "latency", "seir"):
+        app.switch_to(model)
+        app.type(app.form.r0, "1.234")
+        assert dialog.explanation.passages[-1].equations[-1].endswith("= 1.234")
+
+
+def test_the_manual_links_to_every_page_and_about_lists_licences(app):
+    app.action("Manual").trigger()
+    contents = opened(app, Manual).pages.toHtml()
+    assert [page.name for page in MANUAL.glob("*.md") if page.name not in contents] == ["index.md"]
+    app.action("About").trigger()
+    assert "numba" in opened(app, About).notices.toPlainText()
