@@ -144,7 +144,8 @@ def _status(system: System, solution: Solution) -> str:
             f"after {duration(solution.faded_at, unit)} the infection is below 1e-260, and dropped"
         )
     peak = solution.peak
-    if not 0 < peak.time < system.end:
+    last = solution.column(system.prevalence, np.array([system.end]))[0]
+    if peak.time == 0 or peak.height <= 1.0001 * last:  # a level that it creeps up to is no peak
         return ""
     return f"{system.prevalence} peaks at {rounded(peak.height)} after {duration(peak.time, unit)}"
 

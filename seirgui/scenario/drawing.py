@@ -17,7 +17,7 @@ from seirgui.scenario.curves import (
 )
 from seirgui.scenario.curves.densities import Density
 
-_INVISIBLE = 0.002  # of the height: less than a pixel
+_INVISIBLE = 0.002  # of the height: half a pixel
 _SHAKY = 0.014  # of the height: a hand's own wobble
 _STAIR = 0.08
 
@@ -48,7 +48,10 @@ def as_points(curve: Curve, oldest: float) -> Points:
         fall = curve.log(np.array([end, end * 1.02]))
         start = replace(start, tail="decay", tail_rate=float(fall[0] - fall[1]) / (0.02 * end))
     knots = np.isin(grid, [0, end, grid[np.argmax(values)], *beside])
-    return _refined(start, grid, values, knots, np.full(len(grid), _INVISIBLE * curve.peak))
+    # On a steep flank the eye sees the sideways miss, which is far less than the upright one.
+    width = np.trapezoid(values, grid) / curve.peak
+    steepness = np.abs(np.gradient(values, grid)) * width * (not len(jumps))
+    return _refined(start, grid, values, knots, 2 * _INVISIBLE * np.hypot(curve.peak, steepness))
 
 
 def as_shape(curve: Curve, shape: str, oldest: float, usual_height: float) -> Curve:
@@ -88,7 +91,8 @@ def with_stroke(curve: Points, stroke: "Stroke", width: float, height: float) ->
     kept = np.concatenate([old, anchors])
     kept = kept[(kept >= 0) & ((kept < low - gap / 2) | (kept > high + gap / 2))]
     ends = np.concatenate([kept, [low, high]])
-    around = np.linspace(ends.min(), ends.max(), 300)
+    between_old = old[:-1, None] + np.diff(old)[:, None] * [0.25, 0.5, 0.75]
+    around = np.append(np.linspace(ends.min(), ends.max(), 300), between_old)
     around = around[(around < low - gap) | (around > high + gap)]
     grid = np.unique(np.concatenate([kept, around, stroke.ages]))
     inside = (grid >= low) & (grid <= high)

@@ -228,7 +228,7 @@ LATENCY = Model(
         ),
         _rate("removal", "α", "removal", "mean illness", 0.5, "By recovery or by death."),
         _share("parameters.survival", "f", "chance to survive", "The share of cases that recover."),
-        _rate("birth", "b", "birth", "one birth every", 0.5, "The infectious do not breed."),
+        _rate("birth", "b", "birth", "between births", 0.5, "The infectious do not breed."),
         replace(_DEATH, symbol="μ", help="It moves the head counts, but not the shares."),
         _share("initial.s", "s(0)", "susceptible", "The share susceptible at the start."),
         replace(

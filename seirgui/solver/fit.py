@@ -52,7 +52,8 @@ def fittable(scenario: Scenario) -> dict[str, Quantity]:
 def usual_bounds(scenario: Scenario, key: str) -> tuple[float, float]:
     quantity = scenario.quantity(key)
     value = scenario[key] or quantity.typical
-    return max(value / _SPAN, quantity.minimum), min(value * _SPAN, quantity.maximum)
+    low, high = (float(f"{bound:.2g}") for bound in (value / _SPAN, value * _SPAN))
+    return max(low, quantity.minimum), min(high, quantity.maximum)
 
 
 def predicted(solution: Solution, observed: Observed) -> Floats:

@@ -226,7 +226,7 @@ class LessonPanel(QFrame):
         button.setChecked(text == answer.prediction)
         button.clicked.connect(lambda: self._note(prediction=text))
         words.clicked.connect(button.click)
-        line = row(button, words, gap=2)
+        line = row(button, words, gap=6)
         line.setStretch(1, 1)
         self._choices.addLayout(line)
         return button

@@ -46,6 +46,13 @@ QComboBox QAbstractItemView {{
 }}
 QComboBox:focus, QLineEdit:focus {{ border-color: {curve}; }}
 QLineEdit[invalid="true"] {{ border: 2px solid {warning}; padding: 0 2px; }}
+QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked {{
+    background: {paper}; border: 1px solid {muted}; border-radius: 2px; width: 12px; height: 12px;
+}}
+QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
+QCheckBox::indicator:unchecked:focus, QRadioButton::indicator:unchecked:focus {{
+    background: {tint}; border-color: {curve};
+}}
 QSlider::groove:horizontal {{ height: 4px; background: {line}; border-radius: 2px; }}
 QSlider::sub-page:horizontal {{ background: {curve}; border-radius: 2px; }}
 QSlider::handle:horizontal {{

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.interpolate import PchipInterpolator
+from scipy.spatial import KDTree
 
 from seirgui.scenario.curves import SHAPES, Points
 from seirgui.scenario.drawing import Stroke, as_points, as_shape, with_stroke
@@ -18,6 +19,16 @@ def stroke_through(ages, values):
     return stroke
 
 
+def gap_on_screen(original, changed, ages, height):
+    """How far the changed line strays from the original one, in a view 30 wide."""
+    dense = np.union1d(np.linspace(0, 31, 30_000), getattr(original, "ages", []))
+    line = dense / 30 + 1j * original(dense) / height
+    along = np.append(0, np.cumsum(np.abs(np.diff(line))))
+    line = np.interp(np.arange(0, along[-1], 0.001), along, line)
+    points = np.c_[ages / 30, changed(ages) / height]
+    return KDTree(np.c_[line.real, line.imag]).query(points)[0].max()
+
+
 def test_points_mean_what_the_file_format_says():
     ages, values, at = (1, 2, 4), (0.2, 1, 0.5), np.array([0.5, 1.5, 3, 4, 6])
     assert Points(ages, values)(at) == pytest.approx([0, 0.6, 0.75, 0.5, 0])
@@ -29,8 +40,9 @@ def test_points_mean_what_the_file_format_says():
 @given(curves)
 def test_a_shape_becomes_points_without_visibly_changing(curve):
     converted = as_points(curve, 30)
-    assert np.abs(converted(AGES) - curve(AGES)).max() < 0.008 * curve.peak
-    assert len(converted.ages) < 45
+    assert gap_on_screen(curve, converted, AGES, curve.peak) < 0.008
+    assert converted(AGES).sum() == pytest.approx(curve(AGES).sum(), rel=0.01)
+    assert len(converted.ages) < 30
 
 
 @given(curves, st.sampled_from(list(SHAPES)))
@@ -48,7 +60,7 @@ def test_a_stroke_redraws_only_the_ages_that_it_covers(curve, low, length, backw
     order = slice(None, None, -1 if backwards else 1)
     drawn = with_stroke(curve, stroke_through(ages[order], values[order]), 30, 1)
     outside = np.abs(AGES - low - length / 2) > length / 2 + 0.13
-    assert np.abs(drawn(AGES) - curve(AGES))[outside].max() < 0.01
+    assert gap_on_screen(curve, drawn, AGES[outside], 1) < 0.008
     assert np.abs(drawn(ages) - values).max() < (0.085 if curve.interpolation == "step" else 0.015)
     assert sum(low <= age <= low + length for age in drawn.ages) <= 22
 

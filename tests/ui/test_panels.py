@@ -5,6 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
 from seirgui.solver.systems import system_for
+from seirgui.ui.plot.canvas import Canvas
 from tests.support import scenario
 
 
@@ -24,6 +25,15 @@ def test_legend_log_axis_readout_zoom_and_the_way_back(app):
     assert len(t) > 300
     app.press(panel.fit_button)
     assert panel.chart.x.range == whole
+
+
+def test_a_panel_can_fill_the_window_and_give_it_back(app):
+    panel = app.panel("roots")
+    app.press(panel.enlarge)
+    assert not app.editor.isVisible()
+    assert panel.width() > 900
+    app.press(panel.enlarge)
+    assert app.editor.isVisible()
 
 
 def test_only_visible_panels_are_computed(app):
@@ -51,6 +61,8 @@ def test_clicking_a_branch_or_a_map_cell_sets_the_parameters(app):
     app.click((0, 0), loci.canvas)
     assert app.r0 == pytest.approx(1, abs=0.03)
     panel = app.panel("map")
+    _, scale = panel.findChildren(Canvas)
+    assert panel.plot.rect().contains(scale.geometry())
     app.click((0.0004, 0.1), panel.canvas)
     chosen = app.scenario["parameters.transmission"], app.scenario["parameters.recovery"]
     assert chosen == pytest.approx((0.0004, 0.1), rel=0.05)

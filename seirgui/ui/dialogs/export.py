@@ -98,7 +98,9 @@ class ExportDialog(QDialog):
             STRETCH,
             gap=8,
         )
-        body = row(holding(options), column(self.preview, self.facts), gap=14)
+        result = column(self.preview, self.facts)
+        result.setStretch(0, 1)
+        body = row(holding(options), result, gap=14)
         body.setStretch(1, 1)
         self.setLayout(column(body, self._buttons(), margin=12, gap=10))
         self.resize(900, 520)

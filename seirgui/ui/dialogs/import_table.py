@@ -51,6 +51,7 @@ from seirgui.ui.worker import Request
 
 Index = QModelIndex | QPersistentModelIndex
 _TOP = QModelIndex()
+_FITTED_COLUMNS = 12
 _SERIAL_INTERVAL = (
     "A serial or generation interval is not yet a k(a). It counts from infection, so it includes "
     "the latency, and it already allows for recovery. Here, a counts from becoming infectious."
@@ -126,6 +127,8 @@ class ImportDialog(QDialog):
         self.cells = QTableView()
         self.cells.setAccessibleName("The table as it was read")
         self.cells.setTabKeyNavigation(False)
+        self.cells.horizontalHeader().setResizeContentsPrecision(30)
+        self.cells.horizontalHeader().setMaximumSectionSize(200)
         self.cells.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         self.notes, self.message = (
             label("Reading…", "muted", wrap=True),
@@ -177,6 +180,8 @@ class ImportDialog(QDialog):
     def _show_table(self, table: Table) -> None:
         self.table = table
         self.cells.setModel(_Cells(table, self))
+        for n in range(min(len(table.columns), _FITTED_COLUMNS)):
+            self.cells.resizeColumnToContents(n)
         self.notes.setText(" ".join([f"{table.row_count} rows.", *map(sentence, table.notes)]))
         self.sheet.offer({name: name for name in table.sheets}, table.sheet or "")
         self._form.setRowVisible(self.sheet, len(table.sheets) > 1)

@@ -49,6 +49,12 @@ class CurveTool(HandleTool):
     def handles(self) -> tuple[np.ndarray, np.ndarray]:
         return np.array(self.points.ages), np.array(self.points.values)
 
+    def hides_handles(self) -> bool:
+        """A named shape stays a clean line until the user reaches for it."""
+        return not (
+            isinstance(self.curve, Points) or self.pointer_is_near or self.selected is not None
+        )
+
     def line(self) -> Line:
         assert self.canvas.chart is not None
         ages = outline(self.curve, self.canvas.chart.x.range)

@@ -25,6 +25,7 @@ class HandleTool(QObject):
         self.hovered: int | None = None
         self.selected: int | None = None
         self._held: int | None = None
+        self.pointer_is_near = False
 
     def handles(self) -> tuple[np.ndarray, np.ndarray]:
         raise NotImplementedError
@@ -38,6 +39,9 @@ class HandleTool(QObject):
     def move(self, index: int, to: Pointer, repeats: bool = False) -> None:
         raise NotImplementedError
 
+    def hides_handles(self) -> bool:
+        return False
+
     def handle_at(self, pointer: Pointer) -> int | None:
         return pointer.nearest(*self.handles(), _REACH * self.session.theme.zoom)
 
@@ -49,6 +53,9 @@ class HandleTool(QObject):
     def redraw(self) -> None:
         chart = self.canvas.chart
         if chart is None:
+            return
+        if self.hides_handles():
+            self.canvas.overlay([self.line()])
             return
         xs, ys = self.handles()
         self.hovered, self.selected = (
@@ -82,8 +89,8 @@ class HandleTool(QObject):
         if pointer:
             shape = self.cursor_at(pointer) if index is None else Qt.CursorShape.SizeAllCursor
             self.canvas.viewport().setCursor(shape)
-        if index != self.hovered:
-            self.hovered = index
+        if (index, bool(pointer)) != (self.hovered, self.pointer_is_near):
+            self.hovered, self.pointer_is_near = index, bool(pointer)
             self.redraw()
 
     def press(self, pointer: Pointer, event: QMouseEvent) -> bool:

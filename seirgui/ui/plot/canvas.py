@@ -58,7 +58,7 @@ class Canvas(pg.PlotWidget):
         self.box: pg.ViewBox = self.plotItem.vb
         self.box.disableAutoRange()
         self.plotItem.hideButtons()
-        self.plotItem.layout.setContentsMargins(0, 6, 0 if bar else 14, 0)
+        self.plotItem.layout.setContentsMargins(0, 6, 0 if bar else 20, 0)
         if bar:
             self.plotItem.hideAxis("left")
         else:
@@ -69,7 +69,8 @@ class Canvas(pg.PlotWidget):
         self.setRenderHint(QPainter.RenderHint.Antialiasing)
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus if bar else Qt.FocusPolicy.StrongFocus)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        free, fixed = QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed
+        self.setSizePolicy(fixed if bar else free, free)
         self.setMinimumSize(40, 60)
         self.setAcceptDrops(False)
         self.viewport().setAcceptDrops(False)

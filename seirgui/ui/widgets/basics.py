@@ -113,7 +113,7 @@ def tool_button(
     button.setAccessibleName(help)
     button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     if action:
-        button.clicked.connect(action if toggles else lambda: action())
+        button.clicked.connect(lambda: action(button.isChecked()) if toggles else action())
     return button
 
 
