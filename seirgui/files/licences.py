@@ -2,6 +2,7 @@
 
 import re
 from importlib import metadata
+from pathlib import Path
 
 from seirgui.files.bundled import RESOURCES
 
@@ -11,7 +12,7 @@ SHIPPED_NOTICES = RESOURCES / "third-party-licences.txt"  # written when an inst
 def third_party_notices() -> str:
     if SHIPPED_NOTICES.exists():
         return SHIPPED_NOTICES.read_text(encoding="utf-8")
-    return "\n\n".join(map(_notice, _libraries()))
+    return "\n\n".join(map(notice, _libraries()))
 
 
 def _libraries() -> list[metadata.Distribution]:
@@ -28,12 +29,15 @@ def _libraries() -> list[metadata.Distribution]:
     return [library for name, library in sorted(found.items()) if name != "seirgui"]
 
 
-def _notice(library: metadata.Distribution) -> str:
+def notice(library: metadata.Distribution) -> str:
     texts = [
-        file.locate().read_text(encoding="utf-8", errors="replace")
+        Path(file.locate()).read_text(encoding="utf-8", errors="replace")
         for file in library.files or []
         if file.parts[0].endswith(".dist-info") and re.search("licen[cs]e|copying", str(file), re.I)
     ]
-    stated = library.metadata.get("License-Expression") or library.metadata.get("License") or ""
-    heading = f"{library.name} {library.version}"
-    return "\n".join([heading, "=" * len(heading), *(texts or [stated])])
+    stated = library.metadata.get_all("License-Expression") or library.metadata.get_all("License")
+    return section(f"{library.name} {library.version}", *(texts or stated or []))
+
+
+def section(heading: str, *texts: str) -> str:
+    return "\n".join([heading, "=" * len(heading), *texts])

@@ -1,0 +1,142 @@
+name: Release
+
+on:
+  push:
+    tags: ["v*"]
+  workflow_dispatch: # builds and tests, but releases nothing
+
+permissions:
+  contents: read
+
+defaults:
+  run:
+    shell: bash
+
+jobs:
+  build:
+    strategy:
+      fail-fast: false
+      matrix:
+        # The Linux build needs a glibc as new as its builder's, so take the oldest.
+        os: [ubuntu-22.04, windows-2022, macos-15]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 90
+    env:
+      SEIRGUI_MAINTAINER: ${{ vars.SEIRGUI_MAINTAINER }}
+      HAS_CERTIFICATE: ${{ secrets.MACOS_CERTIFICATE != '' }}
+    steps:
+      - name: Keep line endings as they are
+        run: git config --global core.autocrlf false
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+
+      - name: Check that the tag is the version
+        if: github.ref_type == 'tag'
+        run: python -c 'import os, seirgui; assert os.environ["GITHUB_REF_NAME"] == f"v{seirgui.__version__}"'
+
+      - name: Install the system packages
+        if: runner.os == 'Linux'
+        run: |
+          packages=$(python -c 'import dev; print(*dev.QT_PACKAGES, *dev.DEB_BUILD_PACKAGES)')
+          sudo apt-get update
+          xargs sudo apt-get install -y xvfb <<<"$packages"
+
+      # The usual NSIS download makes only 32-bit installers.
+      - name: Install a 64-bit NSIS
+        id: msys2
+        if: runner.os == 'Windows'
+        uses: msys2/setup-msys2@v2
+        with:
+          msystem: UCRT64
+          install: mingw-w64-ucrt-x86_64-nsis
+      - name: Name that NSIS
+        if: runner.os == 'Windows'
+        env:
+          MSYS2: ${{ steps.msys2.outputs.msys2-location }}
+        run: printf 'MAKENSIS=%s\\ucrt64\\bin\\makensis.exe\n' "$MSYS2" >>"$GITHUB_ENV"
+
+      - name: Test
+        run: python dev.py test
+
+      - name: Unlock the signing credentials
+        if: runner.os == 'macOS' && env.HAS_CERTIFICATE == 'true'
+        env:
+          CERTIFICATE: ${{ secrets.MACOS_CERTIFICATE }}
+          CERTIFICATE_PASSWORD: ${{ secrets.MACOS_CERTIFICATE_PASSWORD }}
+          IDENTITY: ${{ secrets.MACOS_SIGNING_IDENTITY }}
+          APPLE_ID: ${{ secrets.APPLE_ID }}
+          APPLE_TEAM_ID: ${{ secrets.APPLE_TEAM_ID }}
+          APPLE_APP_PASSWORD: ${{ secrets.APPLE_APP_PASSWORD }}
+        run: |
+          keychain="$RUNNER_TEMP/signing.keychain-db"
+          password=$(uuidgen)
+          security create-keychain -p "$password" "$keychain"
+          security set-keychain-settings -t 7200 "$keychain"
+          security unlock-keychain -p "$password" "$keychain"
+          security list-keychains -d user -s "$keychain" login.keychain
+          base64 --decode <<<"$CERTIFICATE" >"$RUNNER_TEMP/certificate.p12"
+          security import "$RUNNER_TEMP/certificate.p12" -k "$keychain" -P "$CERTIFICATE_PASSWORD" -T /usr/bin/codesign
+          security set-key-partition-list -S apple-tool:,apple: -s -k "$password" "$keychain" >/dev/null
+          echo "MACOS_SIGNING_IDENTITY=$IDENTITY" >>"$GITHUB_ENV"
+          if [ -n "$APPLE_ID" ]; then
+            xcrun notarytool store-credentials seirgui --keychain "$keychain" \
+              --apple-id "$APPLE_ID" --team-id "$APPLE_TEAM_ID" --password "$APPLE_APP_PASSWORD"
+            echo "MACOS_NOTARY_PROFILE=seirgui" >>"$GITHUB_ENV"
+            echo "MACOS_NOTARY_KEYCHAIN=$keychain" >>"$GITHUB_ENV"
+          fi
+
+      - name: Build
+        run: python dev.py package
+
+      - name: Install and self-test on Linux
+        if: runner.os == 'Linux'
+        run: |
+          sudo apt-get install -y ./dist/*.deb
+          xvfb-run --auto-servernum seirgui --self-test
+
+      - name: Install and self-test on Windows
+        if: runner.os == 'Windows'
+        shell: pwsh
+        run: |
+          $setup = Start-Process (Get-Item dist\*-setup.exe).FullName -ArgumentList /S -Wait -PassThru
+          if ($setup.ExitCode) { exit $setup.ExitCode }
+          $folder = "$env:LOCALAPPDATA\Programs\seirgui"
+          & "$folder\seirgui-cli.exe" --self-test
+          if ($LASTEXITCODE) { exit $LASTEXITCODE }
+          exit (Start-Process "$folder\seirgui.exe" -ArgumentList '--self-test' -Wait -PassThru).ExitCode
+
+      - name: Install and self-test on macOS
+        if: runner.os == 'macOS'
+        run: |
+          hdiutil attach dist/*.dmg -nobrowse -mountpoint "$RUNNER_TEMP/image"
+          ditto "$RUNNER_TEMP/image/seirgui.app" /Applications/seirgui.app
+          hdiutil detach "$RUNNER_TEMP/image"
+          /Applications/seirgui.app/Contents/MacOS/seirgui --self-test
+          codesign --verify --deep --strict /Applications/seirgui.app
+
+      - uses: actions/upload-artifact@v6
+        with:
+          name: ${{ runner.os }}
+          path: dist/
+          compression-level: 0
+          if-no-files-found: error
+
+  release:
+    if: github.event_name == 'push'
+    needs: build
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v7
+        with:
+          merge-multiple: true
+      - name: Attach the installers and their checksums
+        env:
+          GH_TOKEN: ${{ github.token }}
+          GH_REPO: ${{ github.repository }}
+        run: |
+          sha256sum --check ./*.sha256
+          gh release create "$GITHUB_REF_NAME" --verify-tag --generate-notes ./seirgui*
