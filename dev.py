@@ -3,6 +3,10 @@
 python3 dev.py run [ARGS]    open the app; ARGS go to seirgui
 python3 dev.py test [ARGS]   run the tests; ARGS go to pytest
 python3 dev.py check         ruff, mypy and import-linter
+python3 dev.py bench [PART]  measure seirgui beside its peers
+python3 dev.py gallery       redraw the pictures in docs/images/
+python3 dev.py package       build this system's installers into dist/
+python3 dev.py prove WHAT    check the `linux` installers, the `windows` script or the `workflow`
 python3 dev.py pins          rewrite requirements/*.txt from pyproject.toml (needs uv)
 """
 
@@ -26,6 +30,13 @@ QT_PACKAGES = [
     *("libxcb-keysyms1", "libxcb-randr0", "libxcb-render-util0", "libxcb-shape0", "libxcb-xkb1"),
     "fonts-dejavu-core",
 ]
+SCREEN_PACKAGES = ["xauth", "xvfb"]
+DEB_BUILD_PACKAGES = ["binutils", "dpkg-dev", "libwayland-client0", "libwayland-cursor0"]
+PROOF_PACKAGES = {
+    "linux": ["debootstrap", "desktop-file-utils", "lintian", "openbox", "xdotool", "xvfb"],
+    "windows": ["nsis", "wine", "wine64", *SCREEN_PACKAGES],
+    "workflow": [],
+}
 
 
 def call(*command: str | Path, cwd: Path | None = ROOT) -> None:
@@ -81,6 +92,13 @@ def prepare(*groups: str) -> None:
         stamp.write_text(digest, encoding="ascii")
 
 
+def on_screen(size: str) -> list[str]:
+    """What to put before a command that opens a window, where there may be no display."""
+    if sys.platform != "linux" or os.environ.get("DISPLAY"):
+        return []
+    return ["xvfb-run", "--auto-servernum", f"--server-args=-screen 0 {size}x24"]
+
+
 def run(arguments: list[str]) -> None:
     prepare()
     call(PYTHON, ROOT / "main.py", *arguments, cwd=None)
@@ -99,6 +117,36 @@ def check(_: list[str]) -> None:
     call(PYTHON.with_name("lint-imports"))
 
 
+def bench(arguments: list[str]) -> None:
+    install_system_packages(["gcc", "libc6-dev", "xppaut", *SCREEN_PACKAGES])
+    if sys.base_prefix == "/usr":
+        install_system_packages([f"libpython3.{sys.version_info.minor}-dev"])
+    prepare("bench")
+    call(*on_screen("1920x1080"), PYTHON, "-m", "benchmarks", *arguments)
+
+
+def gallery(_: list[str]) -> None:
+    install_system_packages(SCREEN_PACKAGES)
+    prepare()
+    call(*on_screen("1440x900"), PYTHON, "-m", "tools.gallery")
+
+
+def package(_: list[str]) -> None:
+    install_system_packages(DEB_BUILD_PACKAGES)
+    if sys.base_prefix == "/usr":  # Debian's Python keeps its shared library apart
+        install_system_packages([f"libpython3.{sys.version_info.minor}"])
+    prepare("package")
+    call(PYTHON, "packaging/make_installers.py")
+
+
+def prove(arguments: list[str]) -> None:
+    if len(arguments) != 1 or arguments[0] not in PROOF_PACKAGES:
+        sys.exit(__doc__)
+    install_system_packages(PROOF_PACKAGES[arguments[0]])
+    prepare("package")
+    call(PYTHON, f"packaging/prove_{arguments[0]}.py")
+
+
 def pins(_: list[str]) -> None:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
     # Unlike `uv lock`, this records no registry address.
@@ -110,7 +158,8 @@ def pins(_: list[str]) -> None:
 
 
 COMMANDS: dict[str, Callable[[list[str]], None]] = {
-    command.__name__: command for command in (run, test, check, pins)
+    command.__name__: command
+    for command in (run, test, check, bench, gallery, package, prove, pins)
 }
 
 if __name__ == "__main__":

@@ -1,0 +1,1 @@
+"""How fast seirgui is, beside its peers. Run it as `python3 dev.py bench`."""

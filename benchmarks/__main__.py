@@ -1,0 +1,24 @@
+import importlib
+import os
+import platform
+import subprocess
+import sys
+
+PARTS = ("solvers", "roots", "scaling", "sweeps", "window", "soak")
+
+
+def main(parts: list[str]) -> int:
+    if unknown := set(parts) - set(PARTS):
+        sys.exit(f"There is no part {min(unknown)!r}; choose from {', '.join(PARTS)}.")
+    if len(parts) == 1:
+        print(f"\n== {parts[0]}", flush=True)
+        importlib.import_module(f"benchmarks.{parts[0]}").main()
+        return 0
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    sys.stdout.flush()
+    # A process for each, so that none is measured in another's memory.
+    commands = ([sys.executable, "-m", "benchmarks", part] for part in parts or PARTS)
+    return max(subprocess.run(command, check=False).returncode for command in commands)
+
+
+sys.exit(main(sys.argv[1:]))

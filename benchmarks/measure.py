@@ -1,0 +1,58 @@
+"""Timing, and saying how a figure stands against its bar."""
+
+import statistics
+import sys
+import time
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from seirgui.scenario.curves import Floats
+
+Columns = Mapping[str, Floats]
+ACCURACY = 1e-6
+
+
+def median_time(work: Callable[[], object], budget: float = 1.5, least: int = 3) -> float:
+    """Seconds a call, over at least `least` calls and about `budget` seconds."""
+    times: list[float] = []
+    while len(times) < least or sum(times) < budget:
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def in_turns(*works: Callable[[], object], rounds: int = 7) -> list[float]:
+    """Median times of works that take turns, so that a busy moment slows them all alike."""
+    times = [[median_time(work, 0.2, 1) for work in works] for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*times, strict=True)]
+
+
+def worst_error(found: Columns, expected: Columns) -> float:
+    """Over the columns that were found, each as a share of its peak."""
+    shares = [np.abs(found[n] - expected[n]).max() / np.abs(expected[n]).max() for n in found]
+    return float(np.nan_to_num(np.max(shares), nan=np.inf))
+
+
+def peak_megabytes() -> float:
+    if sys.platform == "win32":
+        import psutil
+
+        return float(psutil.Process().memory_info().peak_wset / 1e6)
+    import resource
+
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+
+
+def spoken(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{1e3 * seconds:.3g} ms"
+
+
+def at_least(value: float, bar: float) -> str:
+    return f"(bar {bar:,g}: {'met' if value >= bar else 'MISSED'})"
+
+
+def at_most(value: float, bar: float) -> str:
+    return f"(bar {bar:,g}: {'met' if value <= bar else 'MISSED'})"

@@ -1,0 +1,1 @@
+"""Other solvers, each set up for its own best case."""

@@ -1,0 +1,96 @@
+"""JiTCDDE, compiled to C beforehand, with the kernel rewritten as discrete delays."""
+
+import contextlib
+import math
+import tempfile
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import symengine
+from jitcdde import jitcdde, t, y
+
+from benchmarks.measure import Columns
+from seirgui.scenario.curves import Floats, Points
+from seirgui.scenario.scenario import Scenario
+
+Solve = Callable[[float, float], Columns]  # from the relative and the absolute tolerance
+
+
+def solver_for(scenario: Scenario, times: Floats) -> Solve:
+    warnings.simplefilter("ignore")  # it warns whenever one step spans two output times
+    return (_latency if scenario.model.name == "latency" else _seir)(scenario, times)
+
+
+def _parameters(scenario: Scenario, names: str) -> list[float]:
+    return [scenario[f"parameters.{name}"] for name in names.split()]
+
+
+def _compiled(rates: list[Any], delays: list[float]) -> Any:
+    system = jitcdde(rates, delays=delays, max_delay=max(delays), verbose=False)
+    with contextlib.chdir(tempfile.gettempdir()):  # or setuptools would read our pyproject.toml
+        system.compile_C(simplify=False)
+    return system
+
+
+def _states(system: Any, times: Floats, relative: float, absolute: float) -> Floats:
+    first = system.past[-1].state.copy()
+    system.set_integration_parameters(
+        rtol=relative, atol=absolute, first_step=0.01, max_step=times[-1], min_step=1e-14
+    )
+    system.adjust_diff(1e-8)
+    return np.array([first, *map(system.integrate, times[1:])]).T
+
+
+def _seir(scenario: Scenario, times: Floats) -> Solve:
+    """A piecewise-linear k is a sum of ramps, and each ramp is Z₁ = (a·e^(−γa)) ∗ E, delayed."""
+    births, beta, mu, d, delta, r = _parameters(
+        scenario, "recruitment transmission progression death disease_death recovery"
+    )
+    gamma, kernel = d + delta + r, scenario.curves["infectivity"]
+    assert isinstance(kernel, Points)
+    bends = np.diff(np.diff(kernel.values) / np.diff(kernel.ages), prepend=0, append=0)
+    S, E, R, Z0, Z1 = map(y, range(5))
+    ramps = (
+        bend * math.exp(-gamma * age) * (y(4, t - age) if age else Z1)
+        for age, bend in zip(kernel.ages, bends.tolist(), strict=True)
+    )
+    incidence = S * mu * beta * sum(ramps)
+    rates = [births - incidence - d * S, incidence - (mu + d) * E, r * mu * Z0 - d * R]
+    system = _compiled([*rates, E - gamma * Z0, Z0 - gamma * Z1], list(kernel.ages))
+
+    def solve(relative: float, absolute: float) -> Columns:
+        system.purge_past()
+        system.constant_past([*(scenario[f"initial.{name}"] for name in "SER"), 0.0, 0.0])
+        s, e, recovered, z0, _ = _states(system, times, relative, absolute)
+        return {"S": s, "E": e, "I": mu * z0, "R": recovered}
+
+    return solve
+
+
+def _latency(scenario: Scenario, times: Floats) -> Solve:
+    """After a steady past. M is ∫m, and e is what the other shares leave."""
+    b, mu, gamma, alpha, f, tau = _parameters(
+        scenario, "birth death transmission removal survival latency"
+    )
+    loss = b + (1 - f) * alpha
+    s, i, r, M = map(y, range(4))
+    m = b - loss * i
+    ripe = gamma * y(0, t - tau) * y(1, t - tau) * symengine.exp(y(3, t - tau) - M)
+    rates = [b - b * i - m * s - gamma * s * i, ripe - (m + alpha) * i, f * alpha * i - m * r, m]
+    system = _compiled(rates, [tau])
+    s0, i0 = scenario["initial.s"], scenario["initial.i"]
+    m0 = b - loss * i0
+    r0 = 1 - s0 - i0 + gamma * s0 * i0 * math.expm1(-m0 * tau) / m0
+
+    def solve(relative: float, absolute: float) -> Columns:
+        system.purge_past()
+        for time in (-tau, 0.0):
+            system.add_past_point(time, [s0, i0, r0, m0 * time], [0.0, 0.0, 0.0, m0])
+        s, i, r, growth = _states(system, times, relative, absolute)
+        shares = {"s": s, "e": 1 - s - i - r, "i": i, "r": r}
+        people = scenario["initial.N"] * np.exp(growth - mu * times)
+        return shares | {"N": people} | {n.upper(): people * each for n, each in shares.items()}
+
+    return solve

@@ -1,0 +1,49 @@
+"""What ten times the kernel's points, or ten times the run, costs."""
+
+import tracemalloc
+from functools import partial
+
+import numpy as np
+
+from benchmarks.measure import at_most, in_turns, spoken
+from seirgui import simulate
+from seirgui.scenario.curves import Points
+from seirgui.scenario.scenario import Scenario
+from tests.support import scenario
+
+
+def _hump(points: int, noise: float) -> Scenario:
+    ages = np.linspace(0, 14, points)
+    values = 0.9 * ages / 2.5 * np.exp(1 - ages / 2.5)
+    values *= 1 + noise * np.random.default_rng(1).uniform(-1, 1, points)
+    return scenario().with_curve("infectivity", Points(tuple(ages), tuple(values)))
+
+
+def _longer(name: str) -> tuple[Scenario, Scenario]:
+    case = scenario(name)
+    return case, case.with_values({"run.end": 10 * case["run.end"]})
+
+
+def _peak_bytes(case: Scenario) -> int:
+    """numba allocates through Python, so its arrays are traced too."""
+    tracemalloc.start()
+    simulate(case)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def main() -> None:
+    pairs = {
+        "300 to 3,000 points, smooth": (_hump(300, 0), _hump(3000, 0)),
+        "300 to 3,000 points, 5% noise": (_hump(300, 0.05), _hump(3000, 0.05)),
+        **{
+            f"10 × the run, {n}": _longer(n) for n in ("seir-drawn", "seir-century", "latency-cusp")
+        },
+    }
+    for name, pair in pairs.items():
+        simulate(pair[0])
+        small, large = in_turns(*(partial(simulate, case) for case in pair))
+        time, memory = large / small, _peak_bytes(pair[1]) / _peak_bytes(pair[0])
+        print(f"{name}: {spoken(small)} to {spoken(large)}, ", end="")
+        print(f"time × {time:.1f}, memory × {memory:.1f} {at_most(max(time, memory), 12)}")

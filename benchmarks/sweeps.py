@@ -1,0 +1,35 @@
+"""The work that solves a scenario many times: root loci, a map and a fit."""
+
+from functools import partial
+
+from benchmarks.measure import at_least, at_most, in_turns, median_time, spoken
+from seirgui import load
+from seirgui.charts.catalogue import CHARTS
+from seirgui.charts.sweeps import usual_sweeps
+from seirgui.charts.view import View
+from seirgui.files.bundled import examples
+from seirgui.solver.fit import fit
+from seirgui.solver.job import Job
+from seirgui.solver.maps import OUTCOMES, Grid
+from seirgui.solver.study import Study
+from tests.support import scenario
+
+
+def main() -> None:
+    case = scenario("seir-drawn")
+    loci = median_time(lambda: CHARTS["loci"].build(Study(case), View()))
+    print(f"root loci, 200 values: {spoken(loci)} {at_most(loci, 0.5)}")
+
+    grid = Grid(case, *usual_sweeps(case, 2))
+
+    def fill(threads: int) -> None:
+        list(grid.fill(OUTCOMES["peak"].measure, Job(), threads))
+
+    one, two = in_turns(partial(fill, 1), partial(fill, 2), rounds=3)
+    print(f"100 × 100 map of peak height, two threads: {spoken(two)} {at_most(two, 5)}")
+    print(f"  one thread: {spoken(one)}, ratio {one / two:.2f} {at_least(one / two, 1.6)}")
+
+    school = next(s for paths in examples().values() for s in map(load, paths) if s.observed)
+    poor_start = {"parameters.transmission": 0.0005, "parameters.recovery": 0.1}
+    seconds = median_time(partial(fit, school.with_values(poor_start), list(poor_start)))
+    print(f"boarding-school fit: {spoken(seconds)} {at_most(seconds, 1)}")

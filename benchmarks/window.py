@@ -1,0 +1,109 @@
+"""How the window feels: the lag of a drag, stalls during long work, and memory."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+from benchmarks.measure import at_most, peak_megabytes
+from benchmarks.screen import open_window, pause
+from seirgui import load
+from seirgui.charts.chart import Chart
+from seirgui.charts.view import View
+from seirgui.files.bundled import examples
+from seirgui.solver.job import Job
+from seirgui.solver.study import Study
+from seirgui.ui.dialogs.fit import FitDialog
+from seirgui.ui.plot.panel import ChartPanel
+from tests.support import scenario
+from tests.support.driver import Driver
+
+_MOVES = 400
+
+
+class _Watcher:
+    """Notes when a panel has painted the chart of each move, or of a later one."""
+
+    def __init__(self, panel: ChartPanel, studies: list[Study]) -> None:
+        self.painted_at: list[float] = []
+        self._panel, self._studies, self._build = panel, studies, panel.kind.make
+        self._sources: dict[int, Study] = {}
+        panel.kind = replace(panel.kind, make=self._note_source)
+        panel.canvas.painted.connect(self._note_paint)
+
+    def _note_source(self, study: Study, view: View, job: Job) -> Chart:
+        chart = self._build(study, view, job)
+        self._sources[id(chart.layers)] = study
+        return chart
+
+    def _note_paint(self) -> None:
+        chart = self._panel.chart
+        if chart and (study := self._sources.get(id(chart.layers))) in self._studies:
+            count = self._studies.index(study) + 1 - len(self.painted_at)
+            self.painted_at += [time.perf_counter()] * count
+
+
+def _drag_lags(app: Driver, period: int) -> list[float]:
+    """Milliseconds from each move, one due every `period` ms, until both panels have painted."""
+    studies: list[Study] = []
+    watchers = [_Watcher(app.bench.panels[name], studies) for name in ("trajectories", "roots")]
+    moved_at: list[float] = []
+    app.grab((2.5, 1.0))
+    start = time.perf_counter()
+    for n in range(_MOVES):
+        due = start + (n + 1) * period / 1e3
+        pause(max(round(1e3 * (due - time.perf_counter())), 0))
+        moved_at.append(time.perf_counter())
+        app.move((2.5 + math.sin(n / 9), 0.7 + 0.25 * math.cos(n / 9)))
+        studies.append(app.session.document.study)
+    pause(500)
+    app.let_go((2.5, 1.0))
+    return list(1e3 * (np.max([each.painted_at for each in watchers], axis=0) - moved_at))
+
+
+def _longest_stall(app: Driver, begin: Callable[[], object]) -> float:
+    """Milliseconds: the longest silence of a 1 ms timer, from the click until the work is shown."""
+    beats, loop = [time.perf_counter()], QEventLoop()
+
+    def beat() -> None:
+        beats.append(time.perf_counter())
+        if app.session.idle and beats[-1] - beats[0] > 0.3:
+            loop.quit()
+
+    timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(beat)
+    timer.start()
+    begin()
+    loop.exec()
+    timer.stop()
+    return 1e3 * float(np.diff(beats).max())
+
+
+def main() -> None:
+    with open_window() as (app, folder):
+        print(f"window: {app.window.width()} × {app.window.height()}")
+        for rate in (30, 60):
+            app.open(scenario("seir-drawn"))
+            pause(300)
+            median, high = np.percentile(_drag_lags(app, round(1e3 / rate)), [50, 95])
+            print(f"pointer to paint, {rate} moves a second: median {median:.1f} ms, ", end="")
+            print(f"95th percentile {high:.1f} ms {at_most(high, 33)}")
+
+        def stall(name: str, begin: Callable[[], object]) -> None:
+            longest = _longest_stall(app, begin)
+            print(f"longest stall, {name}: {longest:.0f} ms {at_most(longest, 50)}")
+
+        for chart in ("loci", "bifurcation", "map", "roots"):
+            stall(chart, lambda chart=chart: app.bench.bring_up(chart))  # type: ignore[misc]
+        exporter = app.window.exporter
+        stall("first export", lambda: exporter.save(["trajectories"], folder / "first.png"))
+        stall("export all", lambda: exporter.save_all(folder / "all"))
+        app.open(next(s for paths in examples().values() for s in map(load, paths) if s.observed))
+        dialog = FitDialog(app.session, app.window)
+        dialog.show()
+        pause(300)
+        stall("fit", dialog.start.click)
+        print(f"peak memory: {peak_megabytes():.0f} MB {at_most(peak_megabytes(), 500)}")
