@@ -47,9 +47,7 @@ class RenewalSolution(Solution):
 
     def _entered(self, fading: float, times: Floats) -> Floats:
         """Those who entered I since time 0, fading at the given rate."""
-        mesh = self.mesh[np.searchsorted(self.mesh[:, convolution.TIME], 0.0) :]
-        table = tabulate.exponential(self._system.mu, fading)
-        return convolution.convolve(table, mesh, tabulate.NOTHING[-1], 0.0, times)
+        return convolution.faded_sum(self.mesh, self._system.mu, fading, times)
 
     def _at_start(self, table: Floats) -> float:
         return float(self._of_cases(table, np.zeros(1))[0])
@@ -75,11 +73,11 @@ class RenewalSolution(Solution):
                 infectious[times == 0] = self._first_infectious
                 return infectious
             case "R":
-                # Of those who left I and still escape natural death, a fixed share recovered.
-                recovery, alive = system.parameter("recovery"), np.exp(-system.d * times)
+                recovery = system.parameter("recovery")
                 share = recovery and recovery / (recovery + system.parameter("disease_death"))
-                cases = self._first_infectious * alive + self._entered(system.d, times)
-                return values["initial.R"] * alive + share * np.maximum(cases - column("I"), 0.0)
+                first = self._first_infectious, values["initial.R"]
+                entered = self._entered(system.d, times)
+                return renewal.recovered(*first, system.d, share, entered, column("I"), times)
             case "incidence":
                 incidence = column("S") * self._of_cases(system.force, times)
                 return np.where(times > self.faded_at, 0.0, incidence)

@@ -98,7 +98,7 @@ class System(ABC):
         return self.scenario.values["run.end"]
 
     def output_times(self) -> Floats:
-        count = int(self.scenario.values["run.samples"])
+        count = float(self.scenario.values["run.samples"])
         times = np.arange(count) * self.end / (count - 1)  # 3·60/200 is 0.9; 3·0.3 is not
         times[-1] = self.end
         return times

@@ -9,10 +9,12 @@ tail needs no past at all: `memory` holds Z(tₙ), where Z' = y − rate·Z.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
 from seirgui.solver.core.jit import Floats, compiled, inner
+from seirgui.solver.core.lanes import LANES, lane_sum, lanes_at
 from seirgui.solver.core.pieces import (
     AMPLITUDE,
     BEYOND,
@@ -39,20 +41,20 @@ from seirgui.solver.core.radau import (
 
 TIME, Y = 0, 1
 
-_GAUSS_NODES, _GAUSS_WEIGHTS = gauss_rule(8)
-_TREE_NODES = 2 * gauss_rule(ORDER)[0] - 1
+_GAUSS_NODES, _GAUSS_WEIGHTS = gauss_rule(LANES)
+_TREE_NODES = np.append(2 * gauss_rule(ORDER)[0] - 1, 0.0)  # the spare lane has no weight
 _WEIGHTS_FROM_MOMENTS = np.ascontiguousarray(
-    np.linalg.inv(np.vander(_TREE_NODES, increasing=True).T)
+    np.linalg.inv(np.vander(_TREE_NODES[:ORDER], increasing=True).T)
 )
 _WEIGHT = 2  # a tree row holds START, END and the weights
 _RECIPROCALS = 1 / np.maximum(np.arange(64.0), 1)
 
 
 @inner
-def add_point(moments: Floats, x: float, weight: float) -> None:
+def _add_points(moments: Floats, x: Any, weights: Any) -> None:
     for k in range(ORDER):
-        moments[k] += weight
-        weight *= x
+        moments[k] += lane_sum(weights)
+        weights = weights * x
 
 
 @inner
@@ -68,22 +70,24 @@ def _add_piece(
     start = table[row, START]
     low, high = max(low, start), min(high, table[row, END])
     per_offset = 2 / (table[row, END] - start)
-    for j in range(len(_GAUSS_NODES)):
-        offset = _GAUSS_NODES[j] * (high - low)
-        u = (low - start + offset) * per_offset - 1
-        weight = 0.0
-        for k in range(TERMS - 1, -1, -1):
-            weight = weight * u + table[row, FIRST + k]
-        x = (origin - low - offset) * per_age
-        add_point(moments, x, weight * _GAUSS_WEIGHTS[j] * (high - low))
+    offsets = lanes_at(_GAUSS_NODES, 0) * (high - low)
+    u = (low - start + offsets) * per_offset - 1
+    square = u * u  # two short chains of products end sooner than one long one
+    even = table[row, FIRST + TERMS - 1] * square + table[row, FIRST + TERMS - 3]
+    odd = table[row, FIRST + TERMS - 2] * square + table[row, FIRST + TERMS - 4]
+    for k in range(TERMS - 5, 0, -2):
+        even, odd = even * square + table[row, FIRST + k], odd * square + table[row, FIRST + k - 1]
+    values = even * square + (odd * u + table[row, FIRST])
+    weights = values * (lanes_at(_GAUSS_WEIGHTS, 0) * (high - low))
+    _add_points(moments, (origin - low - offsets) * per_age, weights)
 
 
 @inner
 def _add_node(tree: Floats, node: int, origin: float, per_age: float, moments: Floats) -> None:
     half = (tree[node, END] - tree[node, START]) / 2
     middle = origin - tree[node, START] - half
-    for j in range(ORDER):
-        add_point(moments, (middle - half * _TREE_NODES[j]) * per_age, tree[node, _WEIGHT + j])
+    x = (middle - half * lanes_at(_TREE_NODES, 0)) * per_age
+    _add_points(moments, x, lanes_at(tree[node], _WEIGHT))
 
 
 @compiled
@@ -93,7 +97,7 @@ def build_tree(table: Floats) -> Floats:
     leaves = 1
     while leaves < count:
         leaves *= 2
-    tree = np.zeros((2 * leaves, _WEIGHT + ORDER))
+    tree = np.zeros((2 * leaves, _WEIGHT + LANES))
     moments = np.empty(ORDER)
     for node in range(2 * leaves - 1, 0, -1):
         row = node - leaves
@@ -160,9 +164,9 @@ def add_fading(moments: Floats, amplitude: float, rate: float, span: float, h: f
         return fade
     m = 0.0
     for k in range(ORDER + 8 + int(5 * abs(z)), ORDER, -1):
-        m = (1 - z * m) * _RECIPROCALS[k]
+        m = _RECIPROCALS[k] - z * _RECIPROCALS[k] * m
     for k in range(ORDER - 1, -1, -1):
-        m = (1 - z * m) * _RECIPROCALS[k + 1]
+        m = _RECIPROCALS[k + 1] - z * _RECIPROCALS[k + 1] * m
         power = scale
         for _ in range(k):
             power *= x
@@ -282,6 +286,21 @@ def convolve(table: Floats, mesh: Floats, oldest: Floats, impulse: float, times:
         if impulse != 0:
             total += impulse * value(table, times[i])
         result[i] = max(total, 0.0)
+    return result
+
+
+@compiled
+def faded_sum(mesh: Floats, scale: float, rate: float, times: Floats) -> Floats:
+    """scale·∫ y(s)·e^(−rate·(t − s)) ds from time 0, at `times`."""
+    steps, moments = len(mesh) - 1, np.empty(ORDER)
+    memory, result = np.zeros(steps + 1), np.empty(len(times))
+    for k in range(row_at(mesh, steps, 0.0), steps):
+        h = mesh[k + 1, TIME] - mesh[k, TIME]
+        memory[k + 1] = remembered(mesh, k, h, rate, memory[k], moments)
+    for i in range(len(times)):
+        k = row_at(mesh, steps - 1, times[i])
+        total = remembered(mesh, k, times[i] - mesh[k, TIME], rate, memory[k], moments)
+        result[i] = max(scale * total, 0.0)
     return result
 
 

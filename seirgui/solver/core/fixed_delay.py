@@ -14,7 +14,7 @@ import math
 import numpy as np
 
 from seirgui.solver.core import radau
-from seirgui.solver.core.convolution import TIME, Y, add_fading, add_point, clear
+from seirgui.solver.core.convolution import TIME, Y, add_fading, clear
 from seirgui.solver.core.jit import Flag, Floats, compiled, inner
 from seirgui.solver.core.radau import ORDER, POINTS, PROBE, STAGES, UNDERFLOW, enlarged, row_at
 
@@ -34,11 +34,18 @@ _J, _MOMENTS = 5, 6
 
 
 @inner
+def _add_point(moments: Floats, x: float, weight: float) -> None:
+    for k in range(ORDER):
+        moments[k] += weight
+        weight *= x
+
+
+@inner
 def _span_moments(top: float, span: float, h: float, moments: Floats) -> None:
     """moments[k] = ∫ xᵏ dt over the `span` that ends `top` into a step, however short it is."""
     clear(moments)
     for j in range(len(_GAUSS_NODES)):
-        add_point(moments, (top - _GAUSS_NODES[j] * span) / h, _GAUSS_WEIGHTS[j] * span)
+        _add_point(moments, (top - _GAUSS_NODES[j] * span) / h, _GAUSS_WEIGHTS[j] * span)
 
 
 @inner
@@ -76,7 +83,7 @@ def _delay_forms(mesh: Floats, step: int, tau: float, forms: Floats, moments: Fl
         arriving, exposed = _earlier(mesh, step, max(tau - lead, 0.0), moments)
         clear(moments)
         if lead >= tau and not on_first_jump:
-            add_point(moments, (lead - tau) / h, 1.0)
+            _add_point(moments, (lead - tau) / h, 1.0)
             arriving = exposed = 0.0
         radau.weights_of_values(moments, forms[_ARRIVING, i])
         _span_moments(lead, min(lead, tau), h, moments)

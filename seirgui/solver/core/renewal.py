@@ -338,6 +338,18 @@ def integrate(
 
 
 @compiled
+def recovered(
+    first_i: float, first_r: float, d: float, share: float, entered: Floats, i: Floats, t: Floats
+) -> Floats:
+    """R: of those who left I and still escape natural death, a fixed share recovered."""
+    result = np.empty(len(t))
+    for n in range(len(t)):
+        alive = math.exp(-d * t[n])
+        result[n] = first_r * alive + share * max(first_i * alive + entered[n] - i[n], 0.0)
+    return result
+
+
+@compiled
 def _widened(rows: Floats, count: int) -> Floats:
     wider = np.zeros((rows.shape[0], count))
     for i in range(rows.shape[0]):
