@@ -29,9 +29,11 @@ class Axis:
     def clamped(self, values: ArrayLike, spans: float = 3.0) -> Floats:
         """Positions along the axis (log₁₀ if it is logarithmic), at most `spans` outside it."""
         low, high = self.span
-        with np.errstate(divide="ignore", invalid="ignore"):
-            placed = np.log10(np.maximum(values, 0.0)) if self.log else np.asarray(values, float)
-        return np.clip(placed, low - spans * (high - low), high + spans * (high - low))
+        if self.log:
+            with np.errstate(divide="ignore"):
+                values = np.log10(np.maximum(values, 0.0))
+        margin = spans * (high - low)
+        return np.minimum(np.maximum(values, float(low - margin)), high + margin)  # type: ignore[no-any-return]
 
     def value(self, position: float) -> float:
         return 10 ** min(max(position, -300.0), 300.0) if self.log else position

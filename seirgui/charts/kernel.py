@@ -81,7 +81,7 @@ def height_range(scenario: Scenario, key: str = "infectivity") -> Range:
     return -0.05 * top, top
 
 
-def outline(curve: Curve, span: Range, *breaks: float) -> Floats:
+def outline(curve: Curve, span: Range, *breaks: float, filling: int = 200) -> Floats:
     """Ages at which to draw the curve, with a pair at each place where it can jump."""
     low, high = max(span[0], 0.0), max(span[1], 0.0)
     marks = np.array([*(curve.ages if isinstance(curve, Points) else curve.landmarks()), *breaks])
@@ -89,7 +89,7 @@ def outline(curve: Curve, span: Range, *breaks: float) -> Floats:
     around = [marks, np.nextafter(marks, 0), np.nextafter(marks, math.inf)]
     if not (isinstance(curve, Points) and curve.interpolation != "smooth"):
         around.append((marks[1:] + marks[:-1]) / 2)
-    return np.unique(np.concatenate([np.linspace(low, high, 200), *around]))
+    return np.unique(np.concatenate([np.linspace(low, high, filling), *around]))
 
 
 def _under(x: Floats, y: Floats, label: str) -> Area:
@@ -129,10 +129,11 @@ def _curve_chart(study: Study, view: View, key: str) -> Chart:
     y = view.y_axis(y_label, up)
     cut_off = system.max_age if key != "history" else math.inf
     ages = outline(curve, x.range, cut_off)
+    heights = curve(ages)
 
     layers: list[Layer] = []
     if key == "infectivity":
-        surviving = curve(ages) * system.share_left(ages)
+        surviving = heights * system.share_left(ages)
         layers.append(_under(ages, surviving, "transmitted: area ∝ R₀"))
     if cut_off < math.inf:
         shade = [cut_off, EDGE, EDGE, cut_off], [-EDGE, -EDGE, EDGE, EDGE]
@@ -144,10 +145,8 @@ def _curve_chart(study: Study, view: View, key: str) -> Chart:
         layers.append(pin.line(pinned_ages, pinned(pinned_ages), "muted", pin.name))
     if key == "infectivity":
         layers += _generation_line(study, view, x.range, curve.peak)
-    layers.append(
-        Line(ages, curve(ages), "curve", f"{role.symbol} {role.name}", "curve", width=1.2)
-    )
-    end = float(curve(ages[-1:])[0])
+    layers.append(Line(ages, heights, "curve", f"{role.symbol} {role.name}", "curve", width=1.2))
+    end = float(heights[-1])
     if curve.endless and cut_off == math.inf and end > 0.01 * curve.peak:
         above = end < 0.8 * y.range[1]
         layers.append(

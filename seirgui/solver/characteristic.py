@@ -87,11 +87,11 @@ class Characteristic:
         area, variation, _ = core.bounds(self.equation, self.table, x)
         y = max(self.scale / 4, 1.1 * max(abs(root.imag) for root in self._p_roots))
         places = {x, *(max(x, root.real) for root in self._p_roots)}
-        while y < 1e200:
-            bound = self._bound(area, variation, x, y)
-            if all(self._outweighs(complex(place, y), bound) for place in places):
-                break
-            y *= 1.5
+        for place in places:
+            while y < 1e200 and not self._outweighs(
+                complex(place, y), self._bound(area, variation, x, y)
+            ):
+                y *= 1.5
         return y
 
     @lazy

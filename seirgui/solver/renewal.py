@@ -21,6 +21,11 @@ from seirgui.solver.renewal_solution import RenewalSolution
 from seirgui.solver.system import TOLERANCE, Generation, Peak, State, System, final_size
 
 _ONE = tabulate.exponential(1.0, 0.0)
+_GAUSS, _LAGUERRE = radau.gauss_rule(8), np.polynomial.laguerre.laggauss(2)
+# Turns the coefficients of p(x) into those of p(1 − x).
+_FLIP = np.array(
+    [[math.comb(n, k) * (-1.0) ** k for k in range(radau.ORDER)] for n in range(radau.ORDER)]
+)
 
 
 class RenewalSystem(System):
@@ -140,17 +145,18 @@ class RenewalSystem(System):
         total = tabulate.area(self.force)
         if not 0 < total < math.inf:
             return None
-        nodes, weights = radau.gauss_rule(8)
+        nodes, weights = _GAUSS
         widths = np.diff(self.force[:, pieces.START])[:, None]
         ages = (self.force[:-1, pieces.START, None] + widths * nodes).ravel()
         masses = pieces.values(self.force, ages) * (widths * weights).ravel()
         start, _, _, amplitude, rate = self.force[-1, : pieces.RATE + 1]
         if amplitude:  # two Gauss-Laguerre nodes are exact for the tail's first three moments
-            nodes, weights = np.polynomial.laguerre.laggauss(2)
+            nodes, weights = _LAGUERRE
             ages = np.append(ages, start + nodes / rate)
             masses = np.append(masses, weights * amplitude / rate)
-        mean = np.average(ages, weights=masses)
-        variance = np.average((ages - mean) ** 2, weights=masses)
+        shares = masses / masses.sum()
+        mean = ages @ shares
+        variance = (ages - mean) ** 2 @ shares
         wait = 1 / (self.mu + self.d)
         return Generation(float(wait + mean), math.sqrt(wait**2 + variance))
 
@@ -218,12 +224,10 @@ class RenewalSystem(System):
 
 def _reversed(mesh: Floats, end: float) -> Floats:
     """The mesh of y(−t), continued with zero to `end`."""
-    order = np.arange(radau.ORDER)
-    flip = np.array([[math.comb(n, k) * (-1.0) ** k for k in order] for n in order])
     result = np.zeros((len(mesh) + 1, mesh.shape[1]))
     result[:-1, convolution.TIME] = -mesh[::-1, convolution.TIME]
     result[-1, convolution.TIME] = result[-2, convolution.TIME] + end
-    result[:-2, convolution.Y :] = mesh[-2::-1, convolution.Y :] @ flip
+    result[:-2, convolution.Y :] = mesh[-2::-1, convolution.Y :] @ _FLIP
     return result
 
 

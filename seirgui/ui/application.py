@@ -65,7 +65,7 @@ def make_application(no_display: str = "") -> Application:
     application.setDesktopFileName("seirgui")
     application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "seirgui.svg")))
     # Painting takes the GIL back hundreds of times, and would wait 5 ms each behind a worker.
-    sys.setswitchinterval(0.0002)
+    sys.setswitchinterval(0.0005)
     return application
 
 

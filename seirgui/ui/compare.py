@@ -65,7 +65,7 @@ class Comparison(QWidget):
             label("Compare", "heading"), STRETCH, self.rename, self.restore, self.remove, gap=0
         )
         self.setLayout(column(header, self.table, margin=5))
-        session.changed.connect(self._refresh)
+        session.paced.connect(self._refresh)
 
     def _refresh(self) -> None:
         study = self._session.document.study

@@ -31,7 +31,7 @@ class Explained(QDialog):
         scroll.setWidget(holding(column(self._body, STRETCH, margin=16), "card"))
         self.setLayout(column(scroll, margin=6))
         self.resize(round(580 * session.theme.zoom), 640)
-        session.changed.connect(self._refresh)
+        session.paced.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

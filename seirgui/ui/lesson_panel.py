@@ -108,7 +108,7 @@ class LessonPanel(QFrame):
             )
         )
         self.setMinimumWidth(270)
-        session.changed.connect(self._check)
+        session.paced.connect(self._check)
         self.hide()
 
     @property

@@ -49,7 +49,7 @@ class Menus:
         self._view()
         self._help()
         self._tool_bar()
-        self._session.changed.connect(self._follow)
+        self._session.paced.connect(self._follow)
         self._follow()
 
     def _file(self) -> None:

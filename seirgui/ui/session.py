@@ -1,8 +1,9 @@
 """What the parts of one window share: its three documents, its workers and the theme."""
 
+import time
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 from PySide6.QtGui import QUndoGroup
 
 from seirgui.files.bundled import starter
@@ -12,11 +13,15 @@ from seirgui.ui.document import Document
 from seirgui.ui.theme import Theme
 from seirgui.ui.worker import Worker
 
+_PACE_MS = 70
+_FRAME = 0.02  # seconds for which a drag waits for its results
+
 
 class Session(QObject):
     """Each model has its own document. The signals are those of the one in front."""
 
     changed = Signal()
+    paced = Signal()  # the same, but during a drag no faster than text can be read
     replaced = Signal()  # also when another model comes to the front
     problem_changed = Signal()
     state_changed = Signal()
@@ -35,6 +40,8 @@ class Session(QObject):
         self._workers = [self.live, self.side, self.tasks]
         self.document = self.documents["seir"]
         self._listen(True)
+        self._pace = QTimer(self, singleShot=True, interval=_PACE_MS)
+        self._pace.timeout.connect(self.paced)
 
     @property
     def scenario(self) -> Scenario:
@@ -42,7 +49,7 @@ class Session(QObject):
 
     @property
     def idle(self) -> bool:
-        return all(worker.idle for worker in self._workers)
+        return all(worker.idle for worker in self._workers) and not self._pace.isActive()
 
     def new_worker(self) -> Worker:
         self._workers.append(Worker(self))
@@ -56,8 +63,9 @@ class Session(QObject):
         self._listen(False)
         self.document = self.documents[model]
         self._listen(True)
-        for signal in (self.replaced, self.changed, self.state_changed):
-            signal.emit()
+        self.replaced.emit()
+        self._announce_change()
+        self.state_changed.emit()
 
     def open(self, scenario: Scenario, path: Path | None = None, modified: bool = False) -> None:
         self.documents[scenario.model.name].replace(scenario, path, modified)
@@ -68,8 +76,26 @@ class Session(QObject):
             worker.stop()
         self.settings.sync()
 
+    def _announce_change(self) -> None:
+        self.changed.emit()
+        if self.document.before_gesture is None:
+            self._pace.stop()
+            self.paced.emit()
+            return
+        if not self._pace.isActive():
+            self._pace.start()
+        # Painting now would fight the workers for the GIL, and have to be done again.
+        deadline = time.monotonic() + _FRAME
+        for worker in (self.live, self.side):
+            worker.wait_if_quick(deadline)
+
     def _listen(self, on: bool) -> None:
         self.undo_group.setActiveStack(self.document.undo_stack)
-        for name in ("changed", "replaced", "problem_changed", "state_changed"):
-            source = getattr(self.document, name)
-            (source.connect if on else source.disconnect)(getattr(self, name))
+        document = self.document
+        for source, target in (
+            (document.changed, self._announce_change),
+            (document.replaced, self.replaced),
+            (document.problem_changed, self.problem_changed),
+            (document.state_changed, self.state_changed),
+        ):
+            (source.connect if on else source.disconnect)(target)

@@ -92,6 +92,7 @@ class Theme(QObject):
         super().__init__(application)
         self._application, self._font = application, application.font()
         self.mode, self.presenting, self.palette = "system", False, LIGHT
+        self._colours: dict[tuple[Colour, float], QColor] = {}
         application.setStyle("Fusion")
         application.styleHints().colorSchemeChanged.connect(self.apply)
         self.apply()
@@ -102,9 +103,10 @@ class Theme(QObject):
         return self._presentation_zoom if self.presenting else 1.0
 
     def colour(self, colour: Colour, opacity: float = 1.0) -> QColor:
-        result = QColor(self.palette(colour))
-        result.setAlphaF(opacity)
-        return result
+        if (colour, opacity) not in self._colours:
+            result = self._colours[colour, opacity] = QColor(self.palette(colour))
+            result.setAlphaF(opacity)
+        return self._colours[colour, opacity]
 
     def choose(self, mode: str | None = None, presenting: bool | None = None) -> None:
         wanted = mode or self.mode, self.presenting if presenting is None else presenting
@@ -116,6 +118,7 @@ class Theme(QObject):
         system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         dark = system_is_dark if self.mode == "system" else self.mode == "dark"
         self.palette = DARK if dark else LIGHT
+        self._colours.clear()
         colours = self.palette.roles | _SURFACES[dark]
         screen = self._application.activeWindow() or self._application.primaryScreen()
         height = (screen.screen() if isinstance(screen, QWidget) else screen).size().height()

@@ -35,7 +35,7 @@ class VerdictBar(QWidget):
         watch = QTimer(self, interval=250)
         watch.timeout.connect(self._watch_compiler)
         watch.start()
-        session.changed.connect(self.refresh)
+        session.paced.connect(self.refresh)
         session.problem_changed.connect(self._display)
         self._display()
 
@@ -104,7 +104,7 @@ class NoteStrip(QFrame):
         layout.setContentsMargins(9, 1, 2, 1)
         layout.setStretch(0, 1)
         self.setLayout(layout)
-        session.changed.connect(self._refresh)
+        session.paced.connect(self._refresh)
         session.theme.changed.connect(self._refresh)
         self._refresh()
 

@@ -57,7 +57,7 @@ class Window(QMainWindow):
         self._quiet.timeout.connect(lambda: self.menus.message.setText(""))
         session.said.connect(self._say)
         session.state_changed.connect(self._show_name)
-        session.changed.connect(self._show_name)
+        session.paced.connect(self._show_name)
         self._show_name()
 
         geometry = session.settings.value("layout/window")

@@ -22,7 +22,8 @@ class Workbench(QSplitter):
         super().__init__(childrenCollapsible=False, handleWidth=5)
         self._session = session
         self.form, self.verdict, self.note = Form(session), VerdictBar(session), NoteStrip(session)
-        self.editor, self.trajectories = Editor(session), TrajectoriesPanel(session)
+        # Panels hear of an edit in the order in which they are made.
+        self.trajectories, self.editor = TrajectoriesPanel(session), Editor(session)
         self.comparison, self.tabs = Comparison(session), QTabWidget(documentMode=True)
         self.tabs.tabBar().setAccessibleName("More charts")
         self.tabs.tabBar().setDrawBase(False)
@@ -52,7 +53,7 @@ class Workbench(QSplitter):
         self._enlarged: QWidget | None = None
         for panel in self.panels.values():
             panel.enlarged.connect(partial(self._enlarge, self.tabs if panel in sides else panel))
-        session.changed.connect(self._arrange)
+        session.paced.connect(self._arrange)
         self.reset_layout()
         for name, splitter in self._splitters.items():
             if isinstance(state := session.settings.value(f"layout/{name}"), QByteArray):

@@ -15,6 +15,7 @@ from seirgui.solver.job import Cancelled, Job
 # An outdated request may finish if it is this quick, so that pictures keep coming during a drag.
 _GRACE = 0.25
 _PROGRESS_PERIOD = 0.05
+_QUICK = 0.04
 
 
 def _ignore(*_: object) -> None:
@@ -44,7 +45,7 @@ class Worker(QObject):
         self._waiting: dict[object, Request] = {}
         self._running: tuple[object, Request, float] | None = None  # and when it began
         self._unanswered: dict[Request, object] = {}  # the UI thread's own record, with owners
-        self._stopped = False
+        self._stopped, self._quick = False, False
         self._grace = QTimer(self, singleShot=True, interval=40)
         self._grace.timeout.connect(self._cancel_outdated)
         self._message.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -70,9 +71,17 @@ class Worker(QObject):
             if owner in self._waiting:
                 del self._unanswered[self._waiting[owner]]
             self._waiting[owner], self._unanswered[request] = request, owner
-            self._wake.notify()
+            self._wake.notify_all()
         if not self._grace.isActive():
             self._grace.start()
+
+    def wait_if_quick(self, deadline: float) -> None:
+        """Block until the work is done or the deadline comes, unless the last request was slow."""
+        with self._wake:
+            self._wake.wait_for(
+                lambda: not (self._quick and (self._waiting or self._running)),
+                deadline - time.monotonic(),
+            )
 
     def cancel(self, owner: object) -> None:
         """The owner hears nothing more of its requests so far."""
@@ -103,7 +112,11 @@ class Worker(QObject):
     def _serve(self) -> None:
         while True:
             with self._wake:
+                if self._running:
+                    self._quick = time.monotonic() - self._running[2] < _QUICK
                 self._running = None
+                if not self._waiting:
+                    self._wake.notify_all()
                 self._wake.wait_for(lambda: self._waiting or self._stopped)
                 if self._stopped:
                     return

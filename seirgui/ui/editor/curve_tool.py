@@ -57,8 +57,10 @@ class CurveTool(HandleTool):
 
     def line(self) -> Line:
         assert self.canvas.chart is not None
-        ages = outline(self.curve, self.canvas.chart.x.range)
-        return Line(ages, self.curve(ages), "curve", width=1.2)
+        curve = self.curve
+        bent = not isinstance(curve, Points) or curve.interpolation == "smooth" or curve.endless
+        ages = outline(curve, self.canvas.chart.x.range, filling=200 if bent else 2)
+        return Line(ages, curve(ages), "curve", width=1.2)
 
     def describe(self, index: int) -> str:
         age = duration(self.points.ages[index], self.session.scenario.time_unit)

@@ -4,16 +4,25 @@ from dataclasses import replace
 from typing import Protocol
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QResizeEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QSizePolicy
 
 from seirgui.charts.chart import Axis, Chart, Layer, Pointer
-from seirgui.ui.plot.items import Drawing
+from seirgui.ui.plot.layers import LayerPainter
 from seirgui.ui.plot.ruler import Ruler
 from seirgui.ui.theme import Theme
 
 CLICK_SLACK = 4  # pixels that a click may wander before it is a drag
+_REST_MS = 100  # without a change, after which lines are painted with care again
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -38,7 +47,10 @@ class Tool(Protocol):
 
 
 class Canvas(pg.PlotWidget):
-    """Mouse events never reach pyqtgraph's scene, whose hover search would cost a frame."""
+    """pyqtgraph lays out the axes and the grid, which are kept as a picture behind the layers.
+
+    Mouse events never reach its scene, whose hover search would cost a frame.
+    """
 
     zoomed = Signal(object, object)  # the new range of each axis, or None if it is untouched
     reset = Signal()
@@ -64,9 +76,7 @@ class Canvas(pg.PlotWidget):
         else:
             self._across.setGrid(255)
             self._up.setGrid(255)
-        for ruler in (self._across, self._up):
-            ruler.setZValue(-2000)
-        self.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus if bar else Qt.FocusPolicy.StrongFocus)
         free, fixed = QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed
@@ -74,7 +84,10 @@ class Canvas(pg.PlotWidget):
         self.setMinimumSize(40, 60)
         self.setAcceptDrops(False)
         self.viewport().setAcceptDrops(False)
-        self._drawing, self._overlay = Drawing(self.box, theme), Drawing(self.box, theme, 5000)
+        self._backdrop: tuple[object, QPixmap] = None, QPixmap()
+        self._frame, self._hurried = QRectF(), False
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._rest.timeout.connect(self._come_to_rest)
         self._overlaid: list[Layer] = []
         self._pressed_at: QPointF | None = None
         self._last_at, self._moved, self._tool_has_it = QPointF(), False, False
@@ -86,16 +99,14 @@ class Canvas(pg.PlotWidget):
         self.chart = chart
         if moved:
             self.box.setRange(xRange=chart.x.span, yRange=chart.y.span, padding=0)
-            self._overlay.show(chart, self._overlaid)
         self._across.follow(chart.x, max(self.width() - 60 * self._theme.zoom, 20))
         self._up.follow(chart.y, max(self.height() - 36 * self._theme.zoom, 20))
-        self._drawing.show(chart, list(filter(chart.shows, chart.layers)))
+        self.viewport().update(self.viewport().rect() if moved else self._frame.toAlignedRect())
 
     def overlay(self, layers: list[Layer]) -> None:
         """Layers above the chart, which can change without waiting for the worker."""
         self._overlaid = layers
-        if self.chart:
-            self._overlay.show(self.chart, layers)
+        self.viewport().update(self._frame.toAlignedRect())
 
     def fit_as_bar(self, beside: "Canvas") -> None:
         self._across.hide()
@@ -129,7 +140,24 @@ class Canvas(pg.PlotWidget):
     def _redraw(self) -> None:
         if self.chart:
             self.show_chart(self.chart)
-            self.overlay(self._overlaid)
+        self.viewport().update()
+
+    def _come_to_rest(self) -> None:
+        if self._hurried:
+            self.viewport().update()
+
+    def _axes_picture(self, frame: QRectF) -> QPixmap:
+        ratio, size = self.devicePixelRatioF(), self.viewport().size()
+        looks = frame, size, ratio, self._theme.palette
+        wanted = *looks, self._across.dressed_for, self._up.dressed_for
+        if wanted != self._backdrop[0]:
+            picture = QPixmap(size * ratio)
+            picture.setDevicePixelRatio(ratio)
+            picture.fill(self._theme.colour("paper"))
+            with QPainter(picture) as painter:
+                self.render(painter, QRectF(self.viewport().rect()), self.viewport().rect())
+            self._backdrop = wanted, picture
+        return self._backdrop[1]
 
     def _move_view(
         self, factor: float, centre: QPointF, shift: QPointF, axes: tuple[bool, bool]
@@ -153,8 +181,18 @@ class Canvas(pg.PlotWidget):
         super().resizeEvent(event)
         self._redraw()
 
-    def paintEvent(self, event: QEvent) -> None:
-        super().paintEvent(event)
+    def paintEvent(self, event: QPaintEvent) -> None:
+        frame = self.viewportTransform().mapRect(self.box.geometry())
+        if frame != self._frame and event.rect() != self.viewport().rect():
+            self.viewport().update()
+        self._frame = frame
+        self._hurried = self._rest.isActive()
+        self._rest.start()
+        with QPainter(self.viewport()) as painter:
+            painter.drawPixmap(0, 0, self._axes_picture(frame))
+            if chart := self.chart:
+                layers = [*filter(chart.shows, chart.layers), *self._overlaid]
+                LayerPainter(painter, chart, frame, self._theme, self._hurried).paint(layers)
         self.painted.emit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:

@@ -2,13 +2,12 @@
 
 from functools import partial
 
-from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from seirgui.charts.chart import Chart, Layer, Line, Marks
-from seirgui.ui.plot.items import SYMBOLS, mark_style, pen_for
+from seirgui.ui.plot.layers import paint_marks, pen_for
 from seirgui.ui.theme import Theme
 from seirgui.ui.widgets.basics import clear, literal, tip
 from seirgui.ui.widgets.flow import FlowLayout
@@ -23,12 +22,18 @@ class Legend(QWidget):
         self.setLayout(self._flow)
         self.buttons: list[QToolButton] = []
         self._looks: list[object] = []
+        self._states: list[tuple[str, bool]] = []
 
-    def show_chart(self, chart: Chart) -> None:
+    def show_chart(self, chart: Chart) -> bool:
+        """Whether it changed."""
         entries = chart.legend
         looks = [
             (type(e), e.group, e.colour, self._theme.palette, self._theme.zoom) for e in entries
         ]
+        states = [(layer.label, chart.shows(layer)) for layer in entries]
+        if (looks, states) == (self._looks, self._states):
+            return False
+        self._states = states
         if looks != self._looks:
             self._looks = list(looks)
             clear(self._flow)
@@ -39,6 +44,7 @@ class Legend(QWidget):
                 button.setText(literal(layer.label))
                 button.setAccessibleName(f"Show {layer.label}")
                 button.setToolTip(tip(f"Show or hide: {layer.label}") if layer.group else "")
+        return True
 
     def one_row_width(self) -> int:
         return sum(button.sizeHint().width() + 1 for button in self.buttons)
@@ -73,15 +79,10 @@ class Legend(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setOpacity(opacity)
             if isinstance(layer, Line):
-                pen = pen_for(layer, self._theme)
-                pen.setCosmetic(False)
-                painter.setPen(pen)
+                painter.setPen(pen_for(layer, self._theme))
                 painter.drawLine(QPointF(0, height / 2), QPointF(width, height / 2))
             elif isinstance(layer, Marks):
-                style = mark_style(layer, self._theme)
-                painter.translate(width / 2, height / 2)
-                diameter = min(style["size"], height - 2)
-                drawSymbol(painter, SYMBOLS[layer.symbol], diameter, style["pen"], style["brush"])
+                paint_marks(painter, layer, self._theme, [(width / 2, height / 2, 0)], height - 2)
             else:
                 colour = self._theme.colour(layer.colour, max(layer.opacity, 0.16))
                 painter.fillRect(QRectF(1, 1, width - 2, height - 2), colour)

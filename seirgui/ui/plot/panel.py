@@ -176,8 +176,8 @@ class ChartPanel(QWidget):
         for widget in (self.plot, self.legend):
             widget.show()
         self.plot.show_chart(dressed := self.dressed(chart))
-        self.legend.show_chart(dressed)
-        self._place_legend()
+        if self.legend.show_chart(dressed):
+            self._place_legend()
         self.status.setText(chart.status)
         self._show_notice(chart.notice)
         self._show_footer(None)

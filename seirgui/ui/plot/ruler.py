@@ -18,7 +18,7 @@ from seirgui.ui.theme import Theme
 class Ruler(pg.AxisItem):
     def __init__(self, side: str, theme: Theme) -> None:
         self._theme, self._axis = theme, Axis("", (0.0, 1.0))
-        self._dressed_for: tuple[object, ...] = ()
+        self.dressed_for: tuple[object, ...] = ()
         self._upright = side != "bottom"
         super().__init__(side, maxTickLength=4)
         self.enableAutoSIPrefix(False)
@@ -26,9 +26,9 @@ class Ruler(pg.AxisItem):
     def follow(self, axis: Axis, length: float) -> None:
         """`length` is the room along the axis, in pixels."""
         state = axis, round(length), self._theme.palette, self._theme.zoom
-        if state == self._dressed_for:
+        if state == self.dressed_for:
             return
-        self._dressed_for, self._axis = state, axis
+        self.dressed_for, self._axis = state, axis
         font = QApplication.font()
         font.setPointSizeF(0.9 * font.pointSizeF())
         metrics = QFontMetrics(font)

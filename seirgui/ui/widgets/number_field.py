@@ -50,11 +50,16 @@ class NumberField(QLineEdit):
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self._letters, self._digits = letters, digits
         self.value = 0.0
+        self._shown: tuple[float, str] | None = None
         self.editingFinished.connect(self.commit)
 
     def sizeHint(self) -> QSize:
         width = self.fontMetrics().horizontalAdvance("0") * self._letters + 10
         return QSize(width, super().sizeHint().height())
+
+    def shows(self, value: float) -> bool:
+        """Whether the program set this value, and the user has not touched the field since."""
+        return self._shown == (value, self.text())
 
     def show_value(self, value: float) -> None:
         self.value = float(value)
@@ -63,12 +68,14 @@ class NumberField(QLineEdit):
         if text != self.text():
             self.setText(text)
             self.setCursorPosition(0)
+        self._shown = self.value, text
         self.setModified(False)
         mark_invalid(self, False)
 
     def commit(self) -> None:
         if not self.isModified():
             return
+        self._shown = None
         self.setModified(False)
         try:
             self.value = parse_number(self.text())

@@ -42,7 +42,8 @@ class QuantityGroup(QObject):
     def refresh(self) -> None:
         scenario = self._session.scenario
         for key, row in self.rows.items():
-            row.show_value(scenario[key])
+            if not row.field.shows(scenario[key]):
+                row.show_value(scenario[key])
 
     def _set(self, key: str, value: float, repeats: bool = False) -> None:
         document, together = self._session.document, self._refused | {key: value}
