@@ -16,7 +16,8 @@ def _hump(points: int, noise: float) -> Scenario:
     ages = np.linspace(0, 14, points)
     values = 0.9 * ages / 2.5 * np.exp(1 - ages / 2.5)
     values *= 1 + noise * np.random.default_rng(1).uniform(-1, 1, points)
-    return scenario().with_curve("infectivity", Points(tuple(ages), tuple(values)))
+    drawn: Scenario = scenario()
+    return drawn.with_curve("infectivity", Points(tuple(ages), tuple(values)))
 
 
 def _longer(name: str) -> tuple[Scenario, Scenario]:

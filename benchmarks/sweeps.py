@@ -20,7 +20,8 @@ def main() -> None:
     loci = median_time(lambda: CHARTS["loci"].build(Study(case), View()))
     print(f"root loci, 200 values: {spoken(loci)} {at_most(loci, 0.5)}")
 
-    grid = Grid(case, *usual_sweeps(case, 2))
+    across, up = usual_sweeps(case, 2)
+    grid = Grid(case, across, up)
 
     def fill(threads: int) -> None:
         list(grid.fill(OUTCOMES["peak"].measure, Job(), threads))

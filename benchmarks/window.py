@@ -66,6 +66,8 @@ def _drag_lags(app: Driver, period: int) -> list[float]:
 
 def _longest_stall(app: Driver, begin: Callable[[], object]) -> float:
     """Milliseconds: the longest silence of a 1 ms timer, from the click until the work is shown."""
+    app.settle()
+    pause(300)
     beats, loop = [time.perf_counter()], QEventLoop()
 
     def beat() -> None:

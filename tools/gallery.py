@@ -37,7 +37,7 @@ def _figures() -> dict[str, tuple[Scenario, dict[str, Any]]]:
 
 def main() -> None:
     for chart, (scenario, options) in _figures().items():
-        size = {"width": "150mm", "height": "85mm", "dpi": 180, "font_size": 9}
+        size: dict[str, Any] = {"width": "150mm", "height": "85mm", "dpi": 180, "font_size": 9}
         export(scenario, chart, _IMAGES / f"{chart}.png", **(size | options))
     with open_window(1360, 800) as (app, _):
         app.session.theme.choose("light")

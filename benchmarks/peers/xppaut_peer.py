@@ -30,7 +30,7 @@ def prepare(scenario: Scenario, folder: Path, steps: int) -> None:
     step, kernel = values["end"] / (values["samples"] - 1) / steps, scenario.curves["infectivity"]
     assert isinstance(kernel, Points)
     memory = math.ceil(kernel.extent / step) + 2
-    ages = step * np.arange(memory + 2)
+    ages = np.linspace(0.0, step * (memory + 1), memory + 2)
     force = values["progression"] * values["transmission"] * kernel(ages) * np.exp(-gamma * ages)
     np.savetxt(folder / "kernel.tab", [len(ages), 0, ages[-1], *force], "%.17g")
     model = _MODEL.format(**values, gamma=gamma, step=step, steps=steps, memory=memory)

@@ -26,6 +26,7 @@ class Kind:
     make: Callable[[Study, View, Job], Chart]
     sweeps: int = 0  # how many numbers it varies
     fits_height: bool = False  # zooming moves only the horizontal axis
+    has_scale: bool = False  # a colour bar
 
     def build(self, study: Study, view: View, job: Job | None = None) -> Chart:
         chart = self.make(study, view, job or Job())
@@ -55,6 +56,7 @@ CHARTS = {
         "into the shade. Click a path to go there.",
         loci_chart,
         sweeps=1,
+        has_scale=True,
     ),
     "envelope": Kind(
         "Envelope",
@@ -81,8 +83,13 @@ CHARTS = {
         "Ages",
         "Who is infectious, by how long they have been so. Each cohort climbs a diagonal.",
         ages_chart,
+        has_scale=True,
     ),
     "map": Kind(
-        "Map", "Every cell is a whole epidemic. Click one to load it.", map_chart, sweeps=2
+        "Map",
+        "Every cell is a whole epidemic. Click one to load it.",
+        map_chart,
+        sweeps=2,
+        has_scale=True,
     ),
 }

@@ -33,7 +33,7 @@ class Axis:
             with np.errstate(divide="ignore"):
                 values = np.log10(np.maximum(values, 0.0))
         margin = spans * (high - low)
-        return np.minimum(np.maximum(values, float(low - margin)), high + margin)  # type: ignore[no-any-return]
+        return np.minimum(np.maximum(values, float(low - margin)), high + margin)
 
     def value(self, position: float) -> float:
         return 10 ** min(max(position, -300.0), 300.0) if self.log else position

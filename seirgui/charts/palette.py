@@ -37,7 +37,7 @@ class Palette:
 
     def shades(self, shares: ArrayLike) -> NDArray[np.uint8]:
         """Red, green and blue for places from 0 to 1 on the colour scale."""
-        stops = np.array([list(bytes.fromhex(stop[1:])) for stop in self.scale.split()])
+        stops = np.frombuffer(bytes.fromhex(self.scale.replace("#", "")), np.uint8).reshape(-1, 3)
         places = np.linspace(0, 1, len(stops))
         channels = [np.interp(np.asarray(shares), places, channel) for channel in stops.T]
         return np.stack(channels, axis=-1).round().astype(np.uint8)

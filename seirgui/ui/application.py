@@ -65,7 +65,7 @@ def make_application(no_display: str = "") -> Application:
     application.setDesktopFileName("seirgui")
     application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "seirgui.svg")))
     # Painting takes the GIL back hundreds of times, and would wait 5 ms each behind a worker.
-    sys.setswitchinterval(0.0005)
+    sys.setswitchinterval(0.0002)
     return application
 
 
@@ -129,11 +129,11 @@ def collect_garbage_on_this_thread(parent: QObject) -> None:
     def collect() -> None:
         young, middle, old = gc.get_count()
         if young > 2000:
-            gc.collect(0 if middle < 10 else 1 if old < 200 else 2)
+            gc.collect(0 if middle < 3 else 1 if old < 600 else 2)
 
     gc.freeze()
     gc.disable()
-    timer = QTimer(parent, interval=200)
+    timer = QTimer(parent, interval=50)
     timer.timeout.connect(collect)
     timer.start()
 

@@ -79,7 +79,7 @@ def test_the_keyboard_alone_edits_and_escape_takes_a_drag_back(app):
 def test_hold_r0_changes_the_timing_only(app):
     r0, doubling = app.r0, app.session.document.study.doubling_time()
     app.press(app.form.hold)
-    app.drag((0.5, 0.02), (4, 0.02), (8, 0.9), (12, 0.9))
+    app.drag((1.0, 0.02), (4, 0.02), (8, 0.9), (12, 0.9))
     assert app.r0 == pytest.approx(r0, rel=1e-12)
     assert app.session.document.study.doubling_time() > 1.3 * doubling
     app.type(app.form.r0, "4")
@@ -97,7 +97,8 @@ def test_a_named_shape_keeps_its_sliders_until_a_point_moves(app):
     assert app.curve is hump
     app.key(Key.Key_Right)
     assert isinstance(app.curve, Points)
-    np.testing.assert_allclose(app.curve(AGES), hump(AGES), atol=0.05)
+    app.key(Key.Key_Left)
+    np.testing.assert_allclose(app.curve(AGES), hump(AGES), atol=0.01)
 
 
 def test_a_bad_formula_points_at_the_place(app):

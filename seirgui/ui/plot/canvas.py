@@ -46,7 +46,7 @@ class Tool(Protocol):
     def key(self, event: QKeyEvent) -> bool: ...
 
 
-class Canvas(pg.PlotWidget):
+class Canvas(pg.GraphicsView):
     """pyqtgraph lays out the axes and the grid, which are kept as a picture behind the layers.
 
     Mouse events never reach its scene, whose hover search would cost a frame.
@@ -62,20 +62,21 @@ class Canvas(pg.PlotWidget):
         self._across, self._up = Ruler("bottom", theme), Ruler("right" if bar else "left", theme)
         self.chart: Chart | None = None
         self._theme = theme
-        super().__init__(
-            axisItems={"bottom": self._across, self._up.orientation: self._up}, enableMenu=False
-        )
+        super().__init__()
         self.tool: Tool | None = None
         self.zooms: tuple[bool, bool] = (False, False)  # which axes follow the wheel and a drag
-        self.box: pg.ViewBox = self.plotItem.vb
+        self.box = pg.ViewBox(enableMenu=False)
         self.box.disableAutoRange()
-        self.plotItem.hideButtons()
-        self.plotItem.layout.setContentsMargins(0, 6, 0 if bar else 20, 0)
-        if bar:
-            self.plotItem.hideAxis("left")
-        else:
-            self._across.setGrid(255)
-            self._up.setGrid(255)
+        # A PlotItem would do this too, but takes three times as long to make.
+        self._grid = self.centralLayout
+        self._grid.setContentsMargins(0, 6, 0 if bar else 20, 0)
+        self._grid.setSpacing(0)
+        self._grid.addItem(self.box, 0, 1)
+        self._grid.addItem(self._up, 0, 2 if bar else 0)
+        self._grid.addItem(self._across, 1, 1)
+        for ruler in (self._across, self._up):
+            ruler.linkToView(self.box)
+            ruler.setGrid(False if bar else 255)
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus if bar else Qt.FocusPolicy.StrongFocus)
@@ -110,7 +111,7 @@ class Canvas(pg.PlotWidget):
 
     def fit_as_bar(self, beside: "Canvas") -> None:
         self._across.hide()
-        self.plotItem.layout.setContentsMargins(0, 6, 0, beside._across.maximumHeight())
+        self._grid.setContentsMargins(0, 6, 0, beside._across.maximumHeight())
         self.setFixedWidth(round(self._up.maximumWidth() + 12 * self._theme.zoom))
 
     def place_of(self, x: float, y: float) -> QPointF:
@@ -182,17 +183,22 @@ class Canvas(pg.PlotWidget):
         self._redraw()
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        if self.chart is None:
+            with QPainter(self.viewport()) as painter:
+                painter.fillRect(event.rect(), self._theme.colour("paper"))
+            return
+        self._grid.activate()
         frame = self.viewportTransform().mapRect(self.box.geometry())
         if frame != self._frame and event.rect() != self.viewport().rect():
             self.viewport().update()
         self._frame = frame
-        self._hurried = self._rest.isActive()
+        old_axes, axes = self._backdrop[1], self._axes_picture(frame)
+        self._hurried = self._rest.isActive() or axes is not old_axes
         self._rest.start()
         with QPainter(self.viewport()) as painter:
-            painter.drawPixmap(0, 0, self._axes_picture(frame))
-            if chart := self.chart:
-                layers = [*filter(chart.shows, chart.layers), *self._overlaid]
-                LayerPainter(painter, chart, frame, self._theme, self._hurried).paint(layers)
+            painter.drawPixmap(0, 0, axes)
+            layers = [*filter(self.chart.shows, self.chart.layers), *self._overlaid]
+            LayerPainter(painter, self.chart, frame, self._theme, self._hurried).paint(layers)
         self.painted.emit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:

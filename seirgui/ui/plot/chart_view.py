@@ -14,17 +14,19 @@ _BAR_SHADES = 128
 
 
 class ChartView(QWidget):
-    def __init__(self, theme: Theme, name: str, sides: int = 0) -> None:
+    def __init__(self, theme: Theme, name: str, sides: int = 0, bar: bool = False) -> None:
         super().__init__()
-        self._theme, self._name = theme, name
         self.canvas = Canvas(theme, f"{name} plot")
         self.sides = [Canvas(theme, f"{name} side plot {n + 1}") for n in range(sides)]
-        self._bar: Canvas | None = None
-        self._row = row(self.canvas, gap=0)
-        self._row.setStretch(0, 5)
+        self._bar = Canvas(theme, f"{name} colour scale", bar=True) if bar else None
+        layout = row(self.canvas, gap=0)
+        layout.setStretch(0, 5)
         if sides:
-            self._row.addLayout(column(*self.sides, gap=0), 3)
-        self.setLayout(self._row)
+            layout.addLayout(column(*self.sides, gap=0), 3)
+        if self._bar:
+            layout.addWidget(self._bar)
+            self._bar.setFixedWidth(0)
+        self.setLayout(layout)
         self.stale = label(style="stale", wrap=True)
         self.stale.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.stale.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
@@ -44,9 +46,7 @@ class ChartView(QWidget):
         self._place_stale()
 
     def _show_scale(self, scale: Axis) -> None:
-        if self._bar is None:
-            self._bar = Canvas(self._theme, f"{self._name} colour scale", bar=True)
-            self._row.addWidget(self._bar)
+        assert self._bar is not None
         values = np.array([scale.value(p) for p in np.linspace(*scale.span, _BAR_SHADES)])
         shades = Heat([0.25, 0.75], values, values=np.c_[values, values])
         self._bar.show_chart(Chart(Axis("", (0.0, 1.0)), scale, [shades], scale=scale))
@@ -63,5 +63,5 @@ class ChartView(QWidget):
 
     def resizeEvent(self, _: QResizeEvent) -> None:
         self._place_stale()
-        if self._bar:
+        if self._bar and self._bar.chart:
             self._bar.fit_as_bar(self.canvas)

@@ -107,11 +107,11 @@ class LayerPainter:
 
     def _line(self, line: Line, x: Floats, y: Floats) -> None:
         pen = pen_for(line, self._theme)
-        if len(x) <= (_FEW_POINTS if self._hurry else _MANY_POINTS):
-            self._painter.strokePath(pg.arrayToQPath(x, y, connect="finite"), pen)
+        points = x + 1j * y
+        if len(x) <= (_FEW_POINTS if self._hurry else _MANY_POINTS) and np.isfinite(points).all():
+            self._painter.strokePath(pg.arrayToQPath(x, y, finiteCheck=False), pen)
             return
         # Qt paints separate segments much faster than a path, but would restart the dashes on each.
-        points = x + 1j * y
         if dashes := DASHES[line.dash]:
             starts, ends = _dashes(points, pen.widthF() * np.array(dashes))
             pen.setStyle(Qt.PenStyle.SolidLine)

@@ -42,7 +42,7 @@ class ChartPanel(QWidget):
         self.chart: Chart | None = None
         self._failure, self._remedy = "", ""
         self.plot, self.legend = (
-            ChartView(session.theme, self.kind.title, sides),
+            ChartView(session.theme, self.kind.title, sides, self.kind.has_scale),
             Legend(session.theme),
         )
         self.canvas = self.plot.canvas

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QFontMetrics
+from PySide6.QtGui import QFont, QFontMetrics
 from PySide6.QtWidgets import QApplication
 
 from seirgui.charts.axes import tick_labels
@@ -19,6 +19,7 @@ class Ruler(pg.AxisItem):
     def __init__(self, side: str, theme: Theme) -> None:
         self._theme, self._axis = theme, Axis("", (0.0, 1.0))
         self.dressed_for: tuple[object, ...] = ()
+        self._styled_for: tuple[object, ...] = ()
         self._upright = side != "bottom"
         super().__init__(side, maxTickLength=4)
         self.enableAutoSIPrefix(False)
@@ -34,27 +35,31 @@ class Ruler(pg.AxisItem):
         metrics = QFontMetrics(font)
         positions, texts = self._ticks(metrics, length)
         self.setTicks([list(zip(positions, texts, strict=True))])
-        self.setStyle(tickFont=font, tickTextOffset=3)
-        self.setPen(self._theme.colour("muted"))
-        self.setTickPen(self._theme.colour("grid"))
-        self.setTextPen(self._theme.colour("muted"))
-
         lines = [axis.label]
         if self._upright and metrics.horizontalAdvance(axis.label) > length and " (" in axis.label:
             name, _, unit = axis.label.rpartition(" (")
             lines = [name, f"({unit}"]
-        self.label.setFont(font)
-        self.label.document().setDocumentMargin(0)
-        if axis.label:
-            text = "<br>".join(map(html.escape, lines))
-            self.setLabel(f"<div align='center'>{text}</div>", color=self._theme.palette("ink"))
-            self.label.setTextWidth(max(map(metrics.horizontalAdvance, lines)) + 6)
+        if (style := (lines, self._theme.palette, self._theme.zoom)) != self._styled_for:
+            self._styled_for = style
+            self._restyle(font, lines)
         room = len(lines) * metrics.height() + 8 if axis.label else 4
         if self._upright:
             self.setWidth(room + max(map(metrics.horizontalAdvance, [*texts, "000"])) + 4)
         else:
             self.setHeight(room + metrics.height() - 1)
         self.resizeEvent()
+
+    def _restyle(self, font: QFont, lines: list[str]) -> None:
+        self.setStyle(tickFont=font, tickTextOffset=3)
+        self.setPen(self._theme.colour("muted"))
+        self.setTickPen(self._theme.colour("grid"))
+        self.setTextPen(self._theme.colour("muted"))
+        self.label.setFont(font)
+        self.label.document().setDocumentMargin(0)
+        if any(lines):
+            text = "<br>".join(map(html.escape, lines))
+            self.setLabel(f"<div align='center'>{text}</div>", color=self._theme.palette("ink"))
+            self.label.setTextWidth(max(map(QFontMetrics(font).horizontalAdvance, lines)) + 6)
 
     def boundingRect(self) -> QRectF:
         """With room for the ticks at the two ends, which pyqtgraph would leave unlabelled."""
