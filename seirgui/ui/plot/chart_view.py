@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from seirgui.charts.chart import Axis, Chart, Heat
 from seirgui.ui.plot.canvas import Canvas
+from seirgui.ui.plot.surface import Surface
 from seirgui.ui.theme import Theme
 from seirgui.ui.widgets.basics import column, label, row
 
@@ -18,7 +19,7 @@ class ChartView(QWidget):
         super().__init__()
         self.canvas = Canvas(theme, f"{name} plot")
         self.sides = [Canvas(theme, f"{name} side plot {n + 1}") for n in range(sides)]
-        self._bar = Canvas(theme, f"{name} colour scale", bar=True) if bar else None
+        self._bar = Surface(theme, f"{name} colour scale", bar=True) if bar else None
         layout = row(self.canvas, gap=0)
         layout.setStretch(0, 5)
         if sides:
@@ -26,6 +27,7 @@ class ChartView(QWidget):
         if self._bar:
             layout.addWidget(self._bar)
             self._bar.setFixedWidth(0)
+            self._bar.setEnabled(False)  # or pyqtgraph would let the wheel zoom it
         self.setLayout(layout)
         self.stale = label(style="stale", wrap=True)
         self.stale.setAlignment(Qt.AlignmentFlag.AlignCenter)
