@@ -48,7 +48,9 @@ def ages_chart(study: Study, view: View, job: Job) -> Chart:
     scale = Axis(name, (top * 1e-6 if view.log else 0.0, top), view.log)
     layers: list[Layer] = [Heat(times, ages, values=values)]
     if scenario["initial.I"]:
-        reach = [0.0, min(system.end, system.max_age)]
+        # Both ends stay near the view: clamping a far end would change the slope.
+        in_view = max(x.range[0], y.range[0]), min(x.range[1], y.range[1])
+        reach = np.clip(in_view, 0.0, min(system.end, system.max_age))
         layers.append(Line(reach, reach, "I", "index cases", "index", width=0.8, dash="dashed"))
 
     def table() -> Columns:

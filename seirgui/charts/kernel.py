@@ -146,12 +146,11 @@ def _curve_chart(study: Study, view: View, key: str) -> Chart:
     if key == "infectivity":
         layers += _generation_line(study, view, x.range, curve.peak)
     layers.append(Line(ages, heights, "curve", f"{role.symbol} {role.name}", "curve", width=1.2))
-    end = float(heights[-1])
-    if curve.endless and cut_off == math.inf and end > 0.01 * curve.peak:
-        above = end < 0.8 * y.range[1]
-        layers.append(
-            Text(x.range[1], end, "curve", text="for ever →", anchor=(1, 0 if above else 1))
-        )
+    if curve.endless and cut_off == math.inf and heights[-1] > 0.01 * curve.peak:
+        under_label = heights[ages >= 0.8 * ages[-1] + 0.2 * ages[0]]
+        above = under_label.max() < 0.8 * y.range[1]
+        clear, anchor = (under_label.max(), (1, 0)) if above else (under_label.min(), (1, 1))
+        layers.append(Text(x.range[1], clear, "curve", text="for ever →", anchor=anchor))
 
     def table() -> Columns:
         grid = np.linspace(0, age_range(scenario, key)[1], 201)

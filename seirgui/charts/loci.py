@@ -10,6 +10,7 @@ from seirgui.charts.chart import (
     Axis,
     Chart,
     Columns,
+    Layer,
     Line,
     Marks,
     NotApplicable,
@@ -22,7 +23,7 @@ from seirgui.charts.sweeps import chosen_sweeps
 from seirgui.charts.view import View
 from seirgui.scenario.quantity import rounded
 from seirgui.solver.job import Job
-from seirgui.solver.loci import Branch, Loci, characteristic_at, follow_roots
+from seirgui.solver.loci import Branch, Crossing, Loci, characteristic_at, follow_roots
 from seirgui.solver.roots import roots_in
 from seirgui.solver.study import Study
 from seirgui.solver.system import STATES
@@ -30,6 +31,7 @@ from seirgui.solver.systems import value_of
 
 _SHADES = 40
 _LABELLED = 4
+_LABEL_SIZE = 0.36, 0.09  # as shares of the axes, in a one-column figure
 
 
 def loci_chart(study: Study, view: View, job: Job) -> Chart:
@@ -62,20 +64,9 @@ def loci_chart(study: Study, view: View, job: Job) -> Chart:
     label = f"now: {symbol} = {rounded(value_of(scenario, sweep.key))}"
     layers.append(Marks(now.real, now.imag, "ink", label, "now", size=0.9))
     crossings = [each for each in loci.crossings if each.frequency < y.range[1]]
-    if crossings:
-        heights = [sign * each.frequency for each in crossings for sign in (1, -1)]
-        zeros = np.zeros(len(heights))
-        layers.append(
-            Marks(zeros, heights, "warning", "crossing", "crossing", symbol="cross", size=1.2)
-        )
-    for value, frequency in crossings[:_LABELLED]:
-        text, leftwards = f"{symbol} = {rounded(value, 4)}", -x.range[0] > 2.5 * x.range[1]
-        layers.append(
-            Text(0.0, frequency, "warning", "", "crossing", text=text, anchor=(leftwards, 0))
-        )
-
     values = np.array([value for branch in loci.branches for value in branch.values])
     roots = np.array([root for branch in loci.branches for root in branch.roots], dtype=complex)
+    layers += _crossing_layers(crossings, symbol, x, y, roots)
 
     def value_at(pointer: Pointer) -> tuple[float, complex] | None:
         n = pointer.nearest(roots.real, roots.imag)
@@ -104,6 +95,40 @@ def loci_chart(study: Study, view: View, job: Job) -> Chart:
         readout=readout,
         on_click=lambda pointer: {sweep.key: found[0]} if (found := value_at(pointer)) else {},
     )
+
+
+def _crossing_layers(
+    crossings: list[Crossing], symbol: str, x: Axis, y: Axis, roots: np.ndarray
+) -> Iterator[Layer]:
+    name = "crossing"
+    for value, frequency in crossings[:_LABELLED]:
+        text = f"{symbol} = {rounded(value, 4)}"
+        anchor, clear = _best_anchor(x, y, frequency, roots)
+        if clear or len(crossings) > 1:
+            yield Text(0.0, frequency, "warning", "", "crossing", text=text, anchor=anchor)
+        else:
+            name = f"crossing: {text}"
+    if heights := [sign * each.frequency for each in crossings for sign in (1, -1)]:
+        zeros = np.zeros(len(heights))
+        yield Marks(zeros, heights, "warning", name, "crossing", symbol="cross", size=1.2)
+
+
+def _best_anchor(
+    x: Axis, y: Axis, frequency: float, roots: np.ndarray
+) -> tuple[tuple[int, int], bool]:
+    """The corner by which to hang a label, and whether it then stays in view and covers no root."""
+    width, height = _LABEL_SIZE
+    across, up = x.share(0.0), y.share(frequency)
+    aside, above = x.share(roots.real) - across, y.share(roots.imag) - up
+
+    def fault(anchor: tuple[int, int]) -> tuple[bool, int]:
+        right, top = (1 - 2 * each for each in anchor)
+        outside = not (0 <= across + right * width <= 1 and 0 <= up + top * height <= 1)
+        beside = (right * aside > 0) & (right * aside < width)
+        return outside, int(np.sum(beside & (top * above > height / 8) & (top * above < height)))
+
+    best = min(((0, 0), (1, 0), (0, 1), (1, 1)), key=fault)
+    return best, not any(fault(best))
 
 
 def _coloured(branches: list[Branch], scale: Axis) -> Iterator[Line]:

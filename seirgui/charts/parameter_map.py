@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from seirgui.charts import axes
-from seirgui.charts.chart import Axis, Chart, Columns, Dash, Heat, Layer, Line, Marks, Pointer, Text
+from seirgui.charts.chart import Area, Axis, Chart, Columns, Dash, Heat, Layer, Line, Marks, Pointer
 from seirgui.charts.sweeps import chosen_sweeps
 from seirgui.charts.view import View
 from seirgui.scenario.curves import Floats
@@ -21,10 +21,10 @@ from seirgui.solver.maps import MOST_COUNT, OUTCOMES, Grid, each
 from seirgui.solver.study import Study
 from seirgui.solver.sweep import Sweep
 from seirgui.solver.system import System
-from seirgui.solver.systems import value_of
+from seirgui.solver.systems import value_of, without_past
 
 _OUTLINE_COUNT, _STABILITY_COUNT = 41, 21
-_OPEN = "edge of the open region"
+_OPEN = "open region (stippled)"
 
 
 def map_chart(study: Study, view: View, job: Job) -> Chart:
@@ -43,7 +43,7 @@ def map_chart(study: Study, view: View, job: Job) -> Chart:
     x_label, y_label = (axes.quantity_label(quantity, scenario) for quantity in quantities)
     x = view.x_axis(x_label, (across.low, across.high), across.log)
     y = view.y_axis(y_label, (up.low, up.high), up.log)
-    grid = Grid(scenario, across, up)
+    grid = Grid(scenario if outcome.needs_run else without_past(scenario), across, up)
     now = [value_of(scenario, across.key)], [value_of(scenario, up.key)]
     marker = Marks(*now, "paper", size=1.5), Marks(*now, "ink", "now", size=0.9)
 
@@ -59,7 +59,7 @@ def map_chart(study: Study, view: View, job: Job) -> Chart:
             point = zip(quantities, on_click(pointer).values(), strict=True)
             parts = [f"{q.symbol or q.name} = {rounded(value)}" for q, value in point]
             value = values[cell(pointer)]
-            found = "none" if math.isnan(value) else rounded(value)
+            found = outcome.blank if math.isnan(value) else rounded(value)
             return " · ".join([*parts, f"{name}: {found}", "click to load"])
 
         def table() -> Columns:
@@ -68,13 +68,16 @@ def map_chart(study: Study, view: View, job: Job) -> Chart:
 
         scale = Axis(label, _colour_range(values, skewed=view.outcome == "period"))
         layers = [Heat(grid.x, grid.y, values=values), *outlines, *marker]
+        if np.isnan(values).any():
+            corners = grid.x[[0, -1, -1, 0]], grid.y[[0, 0, -1, -1]]
+            layers.insert(0, Area(*corners, "muted", outcome.blank, "blank", 0.2))
         return Chart(x, y, layers, table, scale, readout=readout, on_click=on_click)
 
     outlines: list[Layer] = []
     for number, values in enumerate(grid.fill(outcome.measure, job)):
         if number == 0:
             job.preview(drawn(values, outlines))
-            outlines = list(_outlines(scenario, system, across, up, job))
+            outlines = list(_outlines(without_past(scenario), system, across, up, job))
         job.preview(chart := drawn(values, outlines))
     return chart
 
@@ -98,19 +101,11 @@ def _outlines(
         if len(xs):
             layers.append(Line(xs, ys, "paper", "", label, width=2.2))
             layers.append(Line(xs, ys, "ink", label, label, width=0.9, dash=dash))
-        if label == _OPEN and (inside := np.argwhere(values > 0)).size:
-            row, column = inside[np.abs(inside - inside.mean(axis=0)).sum(axis=1).argmin()]
-            layers.append(
-                Text(
-                    grid.x[column],
-                    grid.y[row],
-                    "ink",
-                    "",
-                    label,
-                    text="open question",
-                    anchor=(0.5, 0.5),
-                )
-            )
+        if label == _OPEN:  # stippled, to show which side of the edge it is on
+            rows, columns = np.nonzero(values > 0)
+            dotted = (rows + columns) % 2 == 0
+            dots = grid.x[columns[dotted]], grid.y[rows[dotted]]
+            layers.insert(0, Marks(*dots, "muted", "", label, size=0.2))
         return layers
 
     if isinstance(system, Latency):

@@ -45,9 +45,10 @@ def phase_chart(study: Study, view: View, job: Job) -> Chart:
     if not system.closed:
         free, stable = system.disease_free, system.r0 < 1
         at = [free[pair[0]]], [free[pair[1]]]
-        layers.append(Marks(*at, "S", "disease-free", "free", size=1.2, filled=stable))
+        # Under the start, which often lies on it, and large enough to show around that.
+        layers.insert(-1, Marks(*at, "S", "disease-free", "free", size=1.8, filled=stable))
         # The disease-free state can lie far from a run that stays near the endemic one.
-        framed += layers[-1:] if stable or view.fan else []
+        framed += [layers[-2]] if stable or view.fan else []
     if state := system.endemic:
         at = [state[pair[0]]], [state[pair[1]]]
         layers.append(Marks(*at, "I", "endemic", "endemic", symbol="diamond", size=1.2))
@@ -58,6 +59,7 @@ def phase_chart(study: Study, view: View, job: Job) -> Chart:
     x = view.x_axis(labels[0], axes.padded(layer.x for layer in framed))
     usual = axes.amount_range(heights, log=True) if view.log else axes.padded(heights)
     y = view.y_axis(labels[1], usual, view.log)
+    layers = [layer for layer in layers if not _is_mark_out_of_view(layer, x, y)]
     for line in [layer for layer in layers if isinstance(layer, Line) and layer.dash == "solid"]:
         layers.append(_arrows(line, x, y))
 
@@ -73,6 +75,10 @@ def phase_chart(study: Study, view: View, job: Job) -> Chart:
         return f"t = {when} · {pair[0]} = {rounded(xs[n], 4)} · {pair[1]} = {rounded(ys[n], 4)}"
 
     return Chart(x, y, layers, table, readout=readout)
+
+
+def _is_mark_out_of_view(layer: Layer, x: Axis, y: Axis) -> bool:
+    return isinstance(layer, Marks) and not Chart(x, y, ()).holds(*np.ravel([layer.x, layer.y]))
 
 
 def _path(system: System, pair: list[str], job: Job) -> tuple[Floats, Floats, Floats]:

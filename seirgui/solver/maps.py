@@ -31,6 +31,8 @@ class Outcome:
     name: str
     unit: str
     measure: Measure
+    needs_run: bool = False
+    blank: str = "no valid scenario"  # why a cell has no value
 
 
 def each(measure: Callable[[System], float]) -> Measure:
@@ -42,6 +44,10 @@ def each(measure: Callable[[System], float]) -> Measure:
         return found
 
     return measure_all
+
+
+def _peak(part: str) -> Measure:
+    return lambda systems, job: [getattr(peak, part) for peak in systems[0].peaks(systems, job)]
 
 
 def _leading_root(system: System) -> complex:
@@ -62,16 +68,12 @@ def _level(system: System) -> float:
 
 
 OUTCOMES = {
-    "peak": Outcome(
-        "peak height", "{people}", lambda runs, job: [p.height for p in runs[0].peaks(runs, job)]
-    ),
-    "peak_time": Outcome(
-        "peak time", "{t}s", lambda runs, job: [p.time for p in runs[0].peaks(runs, job)]
-    ),
+    "peak": Outcome("peak height", "{people}", _peak("height"), True, "no valid run"),
+    "peak_time": Outcome("peak time", "{t}s", _peak("time"), True, "no valid run"),
     "R0": Outcome("R₀", "", each(lambda system: system.r0)),
-    "level": Outcome("endemic level or final size", "{people}", each(_level)),
+    "level": Outcome("endemic level or final size", "{people}", each(_level), blank="unknown"),
     "growth": Outcome("leading root, Re λ", "per {t}", each(lambda s: _leading_root(s).real)),
-    "period": Outcome("period of the waves", "{t}s", each(_period)),
+    "period": Outcome("period of the waves", "{t}s", each(_period), blank="no waves"),
 }
 
 

@@ -10,7 +10,7 @@ from seirgui.scenario.errors import InputError, quoted, suggestion
 from seirgui.scenario.quantity import Quantity
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.system import System
-from seirgui.solver.systems import R0, system_for, value_of, variables, varied
+from seirgui.solver.systems import R0, system_for, value_of, variables, varied, without_past
 
 MOST_VALUES = 20_000
 
@@ -76,9 +76,9 @@ class Sweep:
         return math.sqrt(first) * math.sqrt(second) if self.log else (first + second) / 2
 
     def system_at(self, scenario: Scenario, value: float) -> System | None:
-        """None where the value makes the scenario invalid."""
+        """For its equilibria and roots. None where the value makes the scenario invalid."""
         try:
-            return system_for(varied(scenario, {self.key: value}))
+            return system_for(varied(without_past(scenario), {self.key: value}))
         except InputError:
             return None
 

@@ -36,6 +36,12 @@ def with_r0(scenario: Scenario, r0: float) -> Scenario:
     return scenario.with_values({key: R0.checked(r0) / per_level})
 
 
+def without_past(scenario: Scenario) -> Scenario:
+    """For sweeps that need no run: at some values, a steady past would exceed the population."""
+    has_past = "initial.history" in scenario.choices
+    return scenario.with_choice("initial.history", "none") if has_past else scenario
+
+
 def variables(scenario: Scenario) -> dict[str, Quantity]:
     """What a sweep can vary: R₀, and every number that changes the solution."""
     return {R0.key: R0} | {k: q for k, q in scenario.quantities().items() if k != "run.samples"}

@@ -7,7 +7,7 @@ from matplotlib.path import Path
 from seirgui import simulate
 from seirgui.charts.axes import tick_labels
 from seirgui.charts.catalogue import CHARTS
-from seirgui.charts.chart import Area, Line, NotApplicable
+from seirgui.charts.chart import Area, Heat, Line, NotApplicable
 from seirgui.charts.verdict import verdict
 from seirgui.charts.view import View
 from seirgui.scenario.curves import ZERO, Lognormal
@@ -93,6 +93,27 @@ def test_the_heat_map_adds_up_to_prevalence_and_incidence():
         np.testing.assert_allclose(heat.values.mean(axis=0) * 12, expected, rtol=2e-3)
 
 
+@pytest.mark.parametrize("zoom", [{}, {"x_range": (2, 400), "y_range": (3, 4)}])
+def test_index_cases_age_one_day_a_day_as_drawn(zoom):
+    chart = build("ages", scenario(initial={"I": 5}), **zoom)
+    line = labelled(chart, "index cases")
+    np.testing.assert_array_equal(chart.x.clamped(line.x), chart.y.clamped(line.y))
+    assert line.y[-1] == chart.y.range[1]
+
+
+def test_a_steady_past_limits_only_the_sweeps_that_run_it():
+    steady = scenario("latency-below")
+    sweeps = (
+        Sweep("parameters.transmission", 1, 9, count=5),
+        Sweep("parameters.latency", 1, 3, count=3),
+    )
+    assert len(build("bifurcation", steady, sweeps=sweeps[:1]).table()["R0"]) == 5 + 1
+    assert np.isfinite(build("map", steady, sweeps=sweeps, outcome="level").table()["level"]).all()
+    peaks = build("map", steady, sweeps=sweeps)
+    assert np.isnan(peaks.table()["peak"][-1])
+    assert labelled(peaks, "no valid run")
+
+
 def test_a_fan_of_starts_ends_in_one_place():
     chart = build("phase", scenario(run={"end": 900}), fan=True)
     ends = [(line.x[-1], line.y[-1]) for line in chart.layers if isinstance(line, Line)]
@@ -135,15 +156,13 @@ def test_a_maps_cell_is_that_scenarios_own_result(outcome):
         Study(base), View(sweeps=sweeps, outcome=outcome), Job(None, rough.append)
     )
     row = {name: column[70] for name, column in chart.table().items()}
-    study = Study(
-        varied(base, {"infectivity.rate": row["infectivity.rate"], "R0": chart.layers[0].y[6]})
-    )
+    study = Study(varied(base, {"infectivity.rate": row["infectivity.rate"], "R0": 3.125}))
     system, root = study.system, study.leading_root("endemic")
     time, height = system.solution().peak
     expected = [height, time, system.r0, system.endemic["I"], root.real, 2 * math.pi / root.imag]
     names = ["peak", "peak_time", "R0", "level", "growth", "period"]
     assert row[outcome] == pytest.approx(expected[names.index(outcome)], rel=1e-6)
-    assert len(np.unique(rough[0].layers[0].values)) <= 4
+    assert len(np.unique(next(h for h in rough[0].layers if isinstance(h, Heat)).values)) <= 4
     np.testing.assert_allclose(labelled(chart, "R₀ = 1").y, 1)
 
 
@@ -152,7 +171,7 @@ def test_the_map_outlines_the_open_region():
         Sweep("parameters.transmission", 0.5, 3, count=5),
         Sweep("parameters.latency", 0.2, 2, count=5),
     )
-    edge = labelled(build("map", scenario("latency-below"), sweeps=sweeps, outcome="R0"), "edge")
+    edge = labelled(build("map", scenario("latency-below"), sweeps=sweeps, outcome="R0"), "open")
     known = ~np.isnan(edge.x)
     gamma, tau = edge.x[known], edge.y[known]
     assert np.minimum(abs(gamma - 1), abs(gamma - np.exp(tau / 2))).max() < 0.04

@@ -19,6 +19,7 @@ from seirgui.charts.palette import DASHES, Palette
 from seirgui.scenario.curves import Floats
 
 _MARKERS = {"circle": "o", "square": "s", "diamond": "D", "cross": "x", "triangle": "^"}
+_ARROW = "-|>,head_length=0.55,head_width=0.17"
 
 
 class Pen:
@@ -84,7 +85,7 @@ class Pen:
             if chart.holds(float(x), float(y)):
                 self._write(layer, float(x), float(y), axes)
         elif isinstance(layer, Marks) and layer.towards:
-            head = {"arrowstyle": "-|>", "color": self._palette(layer.colour), "lw": 0}
+            head = {"arrowstyle": _ARROW, "color": self._palette(layer.colour), "lw": 0}
             head |= {"shrinkA": 0, "shrinkB": 0, "mutation_scale": 9 * self.unit * layer.size}
             for tail, tip in zip(np.c_[x, y], np.column_stack(layer.towards), strict=True):
                 axes.annotate("", tip, tail, arrowprops=head, zorder=depth).set_in_layout(False)

@@ -217,7 +217,8 @@ def _wrapped(text: str, room: float, size: float, most_lines: int = 2) -> str:
             end = max(min(end - 1, int(end * room / width) + 2), 1)
         if end < len(rest):
             unit, space = rest.rfind(" (", 0, end + 2), rest.rfind(" ", 0, end + 1)
-            end = unit if unit > end / 3 else space if space > 0 else end
+            before_unit = unit > end / 3 or (unit > 0 and _width_of(rest[unit:], size) <= room)
+            end = unit if before_unit else space if space > 0 else end
         lines.append(rest[:end])
         rest = rest[end:].strip()
     return "\n".join(lines) + ("…" if rest else "")
