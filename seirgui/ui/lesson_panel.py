@@ -250,7 +250,7 @@ class LessonPanel(QFrame):
         if step is not self.step:
             return
         self.checks.setText(
-            "\n".join(f"{'✓' if each.passed else '○'}  {each.text}" for each in results)
+            "\n".join(f"{'✓' if each.passed else '☐'}  {each.text}" for each in results)
         )
         passed, answer = all(each.passed for each in results), self.answers[self.index]
         if self._session.document.before_gesture or scenario.model is not step.start.model:

@@ -11,7 +11,7 @@ from seirgui.ui.widgets.basics import Lines, column, label, row, sentence, tool_
 from seirgui.ui.worker import Request
 
 PREPARING = "Preparing the solver…"
-_ONLY_ONCE = "This happens once, and takes about 20 seconds. You can already draw."
+_ONLY_ONCE = "This happens once, and takes up to a minute. You can already draw."
 
 
 class VerdictBar(QWidget):

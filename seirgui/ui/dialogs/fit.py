@@ -41,8 +41,9 @@ class FitDialog(QDialog):
         self.fitted: Fit | None = None
         scenario, grid = session.scenario, QGridLayout()
         grid.setVerticalSpacing(2)
-        grid.setColumnStretch(3, 1)
-        for n, heading in enumerate(("Fit", "from", "to", "result (about 95% interval)")):
+        grid.setHorizontalSpacing(10)
+        grid.setColumnStretch(4, 1)
+        for n, heading in enumerate(("Fit", "from", "to", "unit", "result (about 95% interval)")):
             grid.addWidget(label(heading, "muted"), 0, n)
         names = variable_names(scenario)
         keys = [key for key in fittable(scenario) if key in names]
@@ -57,7 +58,9 @@ class FitDialog(QDialog):
             for field, bound in zip(self.bounds[key], usual_bounds(scenario, key), strict=True):
                 field.show_value(bound)
                 field.refused.connect(self._failed)
-            for n, widget in enumerate((self.ticks[key], *self.bounds[key], self.results[key])):
+            unit = label(scenario.quantity(key).unit_in(scenario.time_unit), "muted")
+            cells = self.ticks[key], *self.bounds[key], unit, self.results[key]
+            for n, widget in enumerate(cells):
                 grid.addWidget(widget, line, n)
         scroll = scrolling(holding(column(grid, STRETCH)))
 
@@ -86,7 +89,7 @@ class FitDialog(QDialog):
         layout.setStretch(0, 2)
         layout.setStretch(1, 1)
         self.setLayout(layout)
-        self.resize(660, 540)
+        self.resize(720, 540)
         self.finished.connect(lambda: session.tasks.cancel(self))
         session.replaced.connect(self.reject)
 

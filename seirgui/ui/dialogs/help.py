@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QImage, QTextDocument
+from PySide6.QtGui import QColor, QImage, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QTextBrowser, QWidget
 
 from seirgui import __version__
@@ -15,6 +15,27 @@ _PICTURE_WIDTH = 720
 
 
 class _Pages(QTextBrowser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.sourceChanged.connect(self._give_room)
+
+    def _give_room(self) -> None:
+        """Qt's Markdown takes no style sheet, and leaves headings and tables cramped."""
+        block = self.document().firstBlock()
+        while (block := block.next()).isValid():
+            if (spacing := block.blockFormat()).headingLevel():
+                spacing.setTopMargin(18)
+                spacing.setBottomMargin(6)
+                QTextCursor(block).setBlockFormat(spacing)
+        for table in self.document().rootFrame().childFrames():
+            if isinstance(table, QTextTable):
+                looks = table.format()
+                looks.setCellPadding(5)
+                looks.setTopMargin(8)
+                looks.setBottomMargin(8)
+                looks.setBorderBrush(QColor(128, 128, 128, 110))
+                table.setFormat(looks)
+
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
         resource = super().loadResource(kind, name)
         if kind != QTextDocument.ResourceType.ImageResource.value or resource is None:

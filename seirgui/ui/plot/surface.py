@@ -30,7 +30,7 @@ class Surface(pg.GraphicsView):
         super().__init__()
         self.box = pg.ViewBox(enableMenu=False)
         self.box.disableAutoRange()
-        # A PlotItem would do this too, but takes three times as long to make.
+        # A PlotItem would do this too, but is much slower to make.
         self._grid = self.centralLayout
         self._grid.setContentsMargins(0, 6, 0 if bar else 20, 0)
         self._grid.setSpacing(0)
