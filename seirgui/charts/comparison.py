@@ -25,14 +25,16 @@ def figures(study: Study, current: Scenario, job: Job) -> Figures:
     peak, doubling = system.solution(job).peak, study.doubling_time(job)
     if system.endemic:
         ending = f"{system.prevalence}* = {rounded(system.endemic[system.prevalence])}"
-    elif system.final_size:
-        ending = f"{rounded(100 * system.final_size)}% infected"
+    elif share := system.share_infected:
+        ending = f"{rounded(100 * share)}% infected"
     else:
         ending = "no infection"
+    height = rounded(peak.height)
+    people = " person" if height == "1" else " people"
     return Figures(
         rounded(system.r0),
         duration(doubling, unit) if doubling else "–",
-        rounded(peak.height) + (" people" if system.unit == "people" else ""),
+        height + (people if system.unit == "people" else ""),
         duration(peak.time, unit),
         ending,
         ", ".join(differences(study.scenario, current)),

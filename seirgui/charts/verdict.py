@@ -96,8 +96,8 @@ def _computed(study: Study, job: Job | None) -> list[str]:
         )
         waves = late.imag and f"waves every {span(2 * math.pi / late.imag)}, {change}"
         found.append(waves or f"settles without waves, the gap {change}")
-    if system.final_size is not None:
-        found.append(f"final size {rounded(100 * system.final_size)}% of the susceptible")
+    if (share := system.share_infected) is not None:
+        found.append(f"final size {rounded(100 * share)}% of the susceptible")
     if isinstance(system, Latency) and system.endemic and system.destination:
         shrinks = system.growth(system.endemic["i"]) < system.mu
         found.append(f"the population {'shrinks' if shrinks else 'grows'}")

@@ -71,6 +71,12 @@ class Latency(System):
         # Deaths shrink N and so raise the contact rate: the classical law needs f = 1.
         return final_size(self.r0) if self.closed and self.f == 1 and self.r0 > 1 else None
 
+    @property
+    def share_infected(self) -> float | None:
+        s, e, i, _ = self.first_shares
+        known = self.closed and self.f == 1 and self.seeded and s > 0
+        return final_size(self.r0 * s, self.r0 * (e + i)) if known else None
+
     @lazy
     def endemic(self) -> dict[str, float] | None:
         if self.closed or self.r0 <= 1:

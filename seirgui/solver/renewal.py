@@ -123,6 +123,18 @@ class RenewalSystem(System):
         return final_size(self.r0) if self.closed and self.r0 > 1 else None
 
     @property
+    def share_infected(self) -> float | None:
+        if not (self.closed and self.seeded and 0 < self.r0 < math.inf):
+            return None
+        values = self.scenario.values
+        seed = self.reproduction(values["initial.E"] + values["initial.I"])
+        if self.history is not tabulate.NOTHING:
+            to_come, reach = pieces.remaining(self.force), float(self.force[-1, pieces.START])
+            past = convolution.mesh_of_past(self.history, reach, 1e-9, convolution.Y + radau.ORDER)
+            seed += convolution.convolve(to_come, past, self.history[-1], 0.0, np.zeros(1))[0]
+        return final_size(self.r0, float(seed))
+
+    @property
     def seeded(self) -> bool:
         values, history = self.scenario.values, self.scenario.curves["history"]
         return values["initial.E"] + values["initial.I"] + history.peak > 0

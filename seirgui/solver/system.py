@@ -125,6 +125,11 @@ class System(ABC):
         return None
 
     @property
+    def share_infected(self) -> float | None:
+        """The share of a closed population's susceptible that this run's own seed infects."""
+        return None
+
+    @property
     def destination(self) -> dict[str, float] | None:
         """The equilibrium that this run can be heading for."""
         if self.closed:
@@ -185,10 +190,19 @@ class System(ABC):
         """The same scenario with exponential waits and constant infectiousness, and the same R₀."""
 
 
-def final_size(r0: float) -> float:
-    """The root z > 0 of 1 − z = exp(−R₀·z), or 0 if R₀ ≤ 1."""
+def final_size(r0: float, seed: float = 0.0) -> float:
+    """The largest root of 1 − z = exp(−R₀·z − seed).
+
+    `seed` is all the force of infection that those infected before the start will exert.
+    """
     from scipy.optimize import brentq
 
+    if seed > 0:
+        if r0 + seed > 40:
+            return 1.0
+        return float(
+            brentq(lambda z: z + math.expm1(-r0 * z - seed), 0.0, 1.0, xtol=1e-16, disp=False)
+        )
     if r0 <= 1 or r0 > 40:
         return float(r0 > 1)
     return float(brentq(lambda z: 1 + math.expm1(-r0 * z) / z, 1e-300, 1.0, xtol=1e-16))

@@ -126,3 +126,15 @@ def test_tangents_through_any_point_match_the_sign_changes_of_h():
         assert len(envelope.tangents(point)) == changes
         counts.add(changes)
     assert counts == {0, 1, 2, 3}
+
+
+@pytest.mark.parametrize("history", ["none", "steady"])
+def test_the_share_infected_allows_for_the_immune_and_the_seed(history):
+    closed = scenario(
+        "latency-concave",
+        parameters={"birth": 0, "survival": 1, "transmission": 1.2},
+        initial={"s": 0.5, "i": 0.1, "history": history},
+        run={"end": 400},
+    )
+    simulated = 1 - simulate(closed)["s"][-1] / 0.5
+    assert system_for(closed).share_infected == pytest.approx(simulated, rel=1e-6)

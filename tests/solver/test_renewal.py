@@ -176,6 +176,20 @@ def test_a_history_with_jumps_and_a_tail_gives_the_first_force_and_cases():
     assert run["incidence"][0] == pytest.approx(990 * BETA * total(kernel), rel=1e-8)
 
 
+@pytest.mark.parametrize("name", ["seir-drawn", "sei-smooth", "seir-exponential"])
+@pytest.mark.parametrize("history", [Constant(0), Constant(20), Points((0, 3), (80, 0))])
+@pytest.mark.parametrize("susceptible", [100, 600])
+def test_the_share_that_a_large_seed_infects(name, history, susceptible):
+    closed = scenario(
+        name,
+        parameters={"recruitment": 0, "death": 0},
+        initial={"S": susceptible, "E": 30, "I": 50},
+        run={"end": 2000},
+    ).with_curve("history", history)
+    simulated = 1 - simulate(closed)["S"][-1] / susceptible
+    assert system_for(closed).share_infected == pytest.approx(simulated, rel=1e-6)
+
+
 def test_final_size():
     closed = scenario("seir-closed", initial={"E": 1e-3}, run={"end": 1000})
     system = system_for(closed)
