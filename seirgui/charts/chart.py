@@ -14,7 +14,7 @@ from seirgui.scenario.errors import InputError
 Range = tuple[float, float]
 Colour = str | float  # a role in the palette, or a place from 0 to 1 on the colour scale
 Dash = Literal["solid", "dashed", "dotted", "dashdot", "long"]
-Symbol = Literal["circle", "square", "diamond", "cross", "triangle", "arrow"]
+Symbol = Literal["circle", "square", "diamond", "cross", "triangle", "wedge", "plus", "arrow"]
 Columns = Mapping[str, Floats | Sequence[str]]
 
 EDGE = math.inf

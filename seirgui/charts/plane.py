@@ -20,6 +20,8 @@ def first_roots(g: Characteristic, job: Job) -> list[complex]:
     chain = sorted(chain, key=lambda z: z.imag)[: _FRAMED - 1]
     # With a vanishing delay, the chain lies millions of times further out than the rest.
     near = [leading, *(z for z in chain if abs(z) < 1000 * (abs(leading) + g.scale))]
+    # So does the continued root of a vanishing latency.
+    near = [z for z in near if z.real >= -50 * max(abs(leading), abs(g.abscissa))]
     reach = max(abs(z.real) for z in near)
     shows_edge = -g.abscissa < (2 * reach if len(near) > 2 else math.inf)
     return near + [complex(g.abscissa)] * shows_edge

@@ -30,7 +30,7 @@ STYLES: dict[State, tuple[str, Symbol]] = {
     "disease_free": ("S", "circle"),
     "endemic": ("I", "diamond"),
 }
-_PIN_SYMBOLS: tuple[Symbol, ...] = ("square", "triangle")
+_PIN_SYMBOLS: tuple[Symbol, ...] = ("square", "triangle", "wedge", "plus")
 NO_ENDEMIC_STATE = "There is no endemic state: that needs births, and R₀ above 1."
 
 

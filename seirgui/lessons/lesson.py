@@ -7,6 +7,7 @@ from seirgui.lessons.checks import Check, CheckResult
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
 from seirgui.solver.study import Study
+from seirgui.solver.sweep import Sweep
 from seirgui.solver.systems import system_for, with_r0
 
 
@@ -38,6 +39,15 @@ class Step:
     start: Scenario
     checks: tuple[Check, ...]
     solution: Solution | None = None
+    answer: str = ""  # the right choice
+    sweeps: tuple[Sweep, ...] = ()  # what the chart varies
+
+    def mark(self, prediction: str) -> str:
+        if not self.answer:
+            return ""
+        return (
+            "You predicted rightly." if prediction == self.answer else f"The answer: {self.answer}"
+        )
 
 
 @dataclass(frozen=True)

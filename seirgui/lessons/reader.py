@@ -20,6 +20,7 @@ from seirgui.scenario.errors import InputError, checked_choice, quoted
 from seirgui.scenario.limits import MAX_PINS
 from seirgui.scenario.mapping import Tables
 from seirgui.scenario.scenario import Scenario, keys_within
+from seirgui.solver.sweep import Sweep
 from seirgui.solver.systems import R0
 
 FORMAT = 1
@@ -29,8 +30,8 @@ MAX_CHECKS = 10
 MAX_CHOICES = 8
 
 _STEP_KEYS = (
-    *("title", "scene", "question", "choices", "task", "hint", "explanation"),
-    *("chart", "start", "checks", "solution"),
+    *("title", "scene", "question", "choices", "answer", "task", "hint", "explanation"),
+    *("chart", "vary", "start", "checks", "solution"),
 )
 _KINDS = ("measure", "changed_only", "pinned")
 _RANGE_KEYS = ("at", "above", "below", "equals")
@@ -85,19 +86,36 @@ def _step(entries: Entries, base: Scenario) -> Step:
     for number, check in enumerate(listed, 1):
         with keys_within(f"checks[{number}]"):
             checks.append(_check(Entries(check, (*_KINDS, *_RANGE_KEYS, "text")), scenarios))
+    choices, answer = entries.texts("choices", MAX_CHOICES), entries.text("answer")
+    if answer and answer not in choices:
+        raise InputError(f"{quoted(answer)} is not one of the choices; copy it exactly", "answer")
+    chart = checked_choice(entries.given.get("chart", "trajectories"), CHARTS, "chart")
     return Step(
         entries.text("title", required=True),
         entries.text("scene"),
         entries.text("question"),
-        entries.texts("choices", MAX_CHOICES),
+        choices,
         entries.text("task", required=True),
         entries.text("hint"),
         entries.text("explanation"),
-        checked_choice(entries.given.get("chart", "trajectories"), CHARTS, "chart"),
+        chart,
         start,
         tuple(checks),
         solution,
+        answer,
+        _sweeps(entries, chart, start),
     )
+
+
+def _sweeps(entries: Entries, chart: str, start: Scenario) -> tuple[Sweep, ...]:
+    ranges, wanted = entries.texts("vary", 2), CHARTS[chart].sweeps
+    if len(ranges) not in (0, wanted):
+        raise InputError(f"the {chart} chart varies {wanted} number(s), not {len(ranges)}", "vary")
+    with keys_within("vary"):
+        sweeps = tuple(map(Sweep.parse, ranges))
+        for sweep in sweeps:
+            sweep.checked(start)
+    return sweeps
 
 
 def _changed(base: Scenario, changes: Tables) -> Scenario:

@@ -27,7 +27,7 @@ def _faults(step: Step, job: Job) -> list[str]:
         solved = Study(step.solution.applied(step.start) if step.solution else step.start)
         results = check_step(step, solved, job)
         faults += [f"the solution fails: {each.text}" for each in results if not each.passed]
-        CHARTS[step.chart].build(solved, View(), job.quiet())
+        CHARTS[step.chart].build(solved, View(sweeps=step.sweeps), job.quiet())
     except InputError as error:
         faults.append(f"the solution cannot be shown: {error}")
     return faults

@@ -78,6 +78,7 @@ def _section(number: int, step: Step, answer: Answer, job: Job) -> Iterator[str]
         ("Task", step.task, ""),
         ("Checks", "\n".join(f"{'✓' if r.passed else '✗'} {r.text}" for r in results), ""),
         ("My notes", answer.note.strip(), "own"),
+        ("Answer", step.answer if answer.passed else "", ""),
         ("Explanation", step.explanation if answer.passed else "", ""),
     ]
     yield f'<section>\n<h2><span class="state{" done" * answer.passed}">{state}</span>'
@@ -87,19 +88,20 @@ def _section(number: int, step: Step, answer: Answer, job: Job) -> Iterator[str]
             yield f'<dt>{heading}</dt><dd class="{kind}">{escape(text)}</dd>'
     yield "</dl>"
     if study:
-        yield _figure(step.chart, study, job)
+        yield _figure(step, study, job)
     yield "</section>"
 
 
-def _figure(chart: str, study: Study, job: Job) -> str:
+def _figure(step: Step, study: Study, job: Job) -> str:
     """The step's chart, beside the cause or the effect of what it shows."""
+    chart = step.chart
     if chart in ("kernel", "trajectories"):
         names = ["kernel", "trajectories"]
     else:
         names = [chart] if chart == "envelope" else ["trajectories", chart]
     page = Page(178.0, 110.0 if len(names) == 1 else 72.0, dpi=200.0)
     try:
-        charts = [CHARTS[name].build(study, View(), job) for name in names]
+        charts = [CHARTS[name].build(study, View(sweeps=step.sweeps), job) for name in names]
         image = base64.b64encode(file_bytes(charts, study.scenario, "png", page)).decode()
         found = verdict(study, job)
     except InputError as error:

@@ -67,6 +67,12 @@ class Comparison(QWidget):
         self.setLayout(column(header, self.table, margin=5))
         session.paced.connect(self._refresh)
 
+    def wanted_width(self) -> int:
+        columns = (
+            1 + len(self._session.scenario.pins)
+        ) * self.table.horizontalHeader().minimumSectionSize()
+        return columns + self.table.verticalHeader().sizeHint().width() + 24
+
     def _refresh(self) -> None:
         study = self._session.document.study
         pins = study.scenario.pins

@@ -72,7 +72,9 @@ class Exporter(QObject):
         suffixes = [form, *(FIGURE_FORMATS if form != "csv" else ())]
         name = "-".join([file_stem(self.session.document), *names])
         path = self._filing.choose_target(
-            "Export", name, tuple(f".{each}" for each in dict.fromkeys(suffixes))
+            "Save the data" if form == "csv" else "Save the figure",
+            name,
+            tuple(f".{each}" for each in dict.fromkeys(suffixes)),
         )
         if path:
             self.save(names, path)

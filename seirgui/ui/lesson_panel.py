@@ -39,7 +39,7 @@ from seirgui.ui.worker import Request
 
 
 class LessonPanel(QFrame):
-    chart_wanted = Signal(str)
+    chart_wanted = Signal(str, tuple)  # its name, and what it varies
 
     def __init__(self, session: Session, filing: Filing) -> None:
         super().__init__()
@@ -60,7 +60,8 @@ class LessonPanel(QFrame):
         self.hint_button = tool_button("Hint", "Show a hint", self.hint.setVisible, toggles=True)
         self.explanation = label(wrap=True)
         self.why_button = tool_button("Explain", "Show the explanation now", self._show_explanation)
-        self._why = holding(column(label("Why", "heading"), self.explanation, margin=7), "note")
+        self.mark = label(style="heading", wrap=True)
+        self._why = holding(column(self.mark, self.explanation, margin=7), "note")
         self.note = QPlainTextEdit(
             placeholderText="What you found, for your report", tabChangesFocus=True
         )
@@ -212,11 +213,12 @@ class LessonPanel(QFrame):
         self._why.setVisible(answer.passed and bool(step.explanation))
         self.hint_button.setVisible(bool(step.hint))
         self.why_button.setVisible(bool(step.explanation))
+        self._mark_prediction()
         self.checks.clear()
         self.back.setEnabled(self.index > 0)
         self.next.setEnabled(self.index + 1 < len(self.lesson.steps))
         self._scroll.verticalScrollBar().setValue(0)
-        self.chart_wanted.emit(step.chart)
+        self.chart_wanted.emit(step.chart, step.sweeps)
         self._check()
 
     def _option(self, text: str, answer: Answer) -> QRadioButton:
@@ -260,7 +262,11 @@ class LessonPanel(QFrame):
         if passed and not answer.passed:
             self._show_explanation()
 
+    def _mark_prediction(self) -> None:
+        self.mark.setText(self.step.mark(self.answers[self.index].prediction) or "Why")
+
     def _show_explanation(self) -> None:
+        self._mark_prediction()
         self._why.setVisible(bool(self.step.explanation))
         QTimer.singleShot(30, self, lambda: self._scroll.ensureWidgetVisible(self._why))
 

@@ -15,7 +15,7 @@ from seirgui.lessons import bundled_lessons, load_lesson
 from seirgui.scenario.models import MODELS
 from seirgui.ui.compare import pin_classical, pin_run
 from seirgui.ui.theme import MODES
-from seirgui.ui.widgets.basics import Lines, literal, tool_button
+from seirgui.ui.widgets.basics import Lines, literal, menu_button
 
 if TYPE_CHECKING:
     from seirgui.ui.window import Window
@@ -188,10 +188,7 @@ class Menus:
         bar.addAction(self.explain)
         bar.addSeparator()
         for menu, name in ((self.examples, "Examples"), (self.lessons, "Lessons")):
-            button = tool_button(f"{name} ▾", name)
-            button.setMenu(menu)
-            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-            bar.addWidget(button)
+            bar.addWidget(menu_button(f"{name} ▾", name, menu))
         for group in ([self.undo, self.redo], [self.pin, self.classical, self.fit], [self.export]):
             bar.addSeparator()
             bar.addActions(group)

@@ -87,7 +87,9 @@ class Window(QMainWindow):
     def import_table(self, source: Path | str, purpose: str | None = None) -> None:
         """With no `purpose`, it is for the curve in the editor."""
         purpose = self.bench.editor.tool.key_of_curve if purpose is None else purpose
-        ImportDialog(self.session, source, purpose, self).open()
+        dialog = ImportDialog(self.session, source, purpose, self)
+        dialog.curve_imported.connect(self.bench.editor.edit_curve)
+        dialog.open()
 
     def export(self, chart: str, how: str) -> None:
         if how == "figure":

@@ -1,10 +1,12 @@
 """The arrangement of the panels: cause and effect on screen together."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
+from seirgui.solver.sweep import Sweep
 from seirgui.ui.compare import Comparison
 from seirgui.ui.editor.panel import Editor
 from seirgui.ui.form import Form
@@ -53,14 +55,17 @@ class Workbench(QSplitter):
         self._enlarged: QWidget | None = None
         for panel in self.panels.values():
             panel.enlarged.connect(partial(self._enlarge, self.tabs if panel in sides else panel))
+        self._pins = 0
         session.paced.connect(self._arrange)
         self.reset_layout()
         for name, splitter in self._splitters.items():
             if isinstance(state := session.settings.value(f"layout/{name}"), QByteArray):
                 splitter.restoreState(state)
 
-    def bring_up(self, chart: str) -> None:
+    def bring_up(self, chart: str, sweeps: Sequence[Sweep] = ()) -> None:
         self._enlarge(self, False)
+        if sweeps:
+            self.panels[chart].change_view(refit=True, sweeps=tuple(sweeps))
         if self.tabs.indexOf(self.panels[chart]) >= 0:
             self.tabs.setCurrentWidget(self.panels[chart])
 
@@ -90,6 +95,14 @@ class Workbench(QSplitter):
             card.setHidden(not wanted or self._enlarged not in (None, part))
         for splitter in (self._splitters["top"], self._splitters["bottom"]):
             splitter.setHidden(bool(self._enlarged and not splitter.isAncestorOf(self._enlarged)))
+        if self._pins != (pins := len(self._session.scenario.pins)):
+            self._pins = pins
+            self._widen_comparison()
+
+    def _widen_comparison(self) -> None:
+        bottom = self._splitters["bottom"]
+        wanted = min(self.comparison.wanted_width(), round(0.55 * bottom.width()))
+        bottom.setSizes([bottom.width() - wanted, wanted])
 
 
 def _split(*widgets: QWidget) -> QSplitter:

@@ -200,6 +200,11 @@ def test_a_run_with_nobody_immune_is_not_promised_the_endemic_state():
     assert "equilibrium" not in [each.label for each in build("trajectories", lethal).legend]
 
 
+def test_a_vanishing_latency_does_not_set_the_roots_view():
+    quick = scenario("seir-constant", parameters={"progression": 1000})
+    assert build("roots", quick).x.range[0] > -5
+
+
 def test_tick_labels():
     assert tick_labels([-0.2, 2.8e-17, 0.2]) == ["−0.2", "0", "0.2"]
     assert tick_labels([100.0001, 100.0002]) == ["100.0001", "100.0002"]

@@ -127,15 +127,19 @@ def test_a_lesson_asks_before_it_starts_checks_live_and_reports(app, answers, tm
     app.settle()
     assert "☐" in panel.checks.text()
     assert not panel.explanation.isVisible()
+    app.press(panel.options[0])
     app.session.document.edit("act", lesson.steps[0].solution.applied)
     app.settle()
     assert "☐" not in panel.checks.text()
     assert panel.explanation.isVisible()
+    assert panel.mark.text() == "The answer: It stays, at under half the level"
     panel.note.setPlainText("<b>mine</b>")
     app.press(panel.next)
     assert app.scenario == lesson.steps[1].start
     assert panel.save_report(tmp_path / "report.html", "Ada", wait=True)
     assert "&lt;b&gt;mine" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    panel.go_to(3)
+    assert app.panel("bifurcation").chart.x.label.startswith("births Λ")
 
 
 def test_the_explanation_follows_the_model_and_its_numbers(app):

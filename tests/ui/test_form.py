@@ -112,3 +112,25 @@ def test_every_control_is_named_and_within_reach_of_the_tab_key(app):
                     isinstance(widget, QAbstractButton) and widget.text()
                 )
     assert {app.editor.canvas, app.form.r0, app.form.numbers.rows[MU].slider} <= chain
+
+
+def test_the_windows_shortcuts_work_from_a_field(app):
+    app.window.activateWindow()
+    app.wait_until(app.window.isActiveWindow)
+    field, before = app.form.numbers.rows[MU].field, app.scenario[MU]
+    field.setFocus()
+
+    def control(key):
+        app.key(key, Qt.KeyboardModifier.ControlModifier, field)
+
+    app.set(MU, "0.9")
+    for _ in range(2):  # the second finds nothing to undo
+        control(Qt.Key.Key_Z)
+        assert app.scenario[MU] == float(field.text()) == before
+    app.set(MU, "-1")
+    control(Qt.Key.Key_Z)
+    assert (app.session.document.problem, float(field.text())) == (None, before)
+    field.selectAll()
+    QTest.keyClicks(field, "0.8")
+    control(Qt.Key.Key_K)
+    assert app.scenario.pins[0].scenario[MU] == 0.8

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QEvent, Qt, QUrl
 from PySide6.QtGui import QColor, QImage, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QTextBrowser, QWidget
 
@@ -18,6 +18,11 @@ class _Pages(QTextBrowser):
     def __init__(self) -> None:
         super().__init__()
         self.sourceChanged.connect(self._give_room)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and not self.source().isEmpty():
+            self.reload()  # links keep the colour that they were read in
 
     def _give_room(self) -> None:
         """Qt's Markdown takes no style sheet, and leaves headings and tables cramped."""

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -37,6 +37,7 @@ from seirgui.scenario.scenario import Scenario
 from seirgui.ui.plot.canvas import Canvas
 from seirgui.ui.session import Session
 from seirgui.ui.widgets.basics import (
+    STRETCH,
     Choice,
     clear,
     column,
@@ -85,6 +86,8 @@ class _Cells(QAbstractTableModel):
 class ImportDialog(QDialog):
     """`source` is a file, or text from the clipboard. `purpose` is a curve's key, or '' to ask."""
 
+    curve_imported = Signal(str)
+
     def __init__(self, session: Session, source: Path | str, purpose: str, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(
@@ -95,10 +98,8 @@ class ImportDialog(QDialog):
         self.table: Table | None = None
         self._result: Scenario | None = None
 
-        purposes = {"": "choose…"} | {
-            r.key: f"curve: {r.symbol} {r.name}" for r in session.scenario.model.curves
-        }
-        purposes |= {key: f"observed {key}: {text}" for key, text in MEASURES.items()}
+        purposes = {"": "choose…"} | {k: f"observed {k}: {text}" for k, text in MEASURES.items()}
+        purposes |= {r.key: f"curve: {r.symbol} {r.name}" for r in session.scenario.model.curves}
         self.purpose = Choice("What the values are", purposes, self._preview)
         self.purpose.show_key(purpose)
         self.sheet = Choice("Sheet", {}, lambda name: self._read(sheet=name))
@@ -148,7 +149,11 @@ class ImportDialog(QDialog):
         body = row(column(self.cells, self.notes), right, gap=12)
         body.setStretch(0, 2)
         body.setStretch(1, 3)
-        self.setLayout(column(body, self.message, self.answers, buttons, margin=12, gap=8))
+        self._body, self.question = holding(body), label(style="large", wrap=True)
+        self._asking = holding(
+            column(STRETCH, self.question, self.answers, STRETCH, margin=30, gap=14)
+        )
+        self.setLayout(column(self._body, self._asking, self.message, buttons, margin=12, gap=8))
         self.resize(780, 540)
         self.finished.connect(lambda: session.side.cancel(self))
         self._read()
@@ -157,6 +162,7 @@ class ImportDialog(QDialog):
         options = self._options = replace(self._options, **settled)
         source, self.table = self._source, None
         clear(self.answers)
+        self._ask("")
         self._preview()
         read: Callable[[], Table] = (
             partial(read_table, source, options)
@@ -170,12 +176,18 @@ class ImportDialog(QDialog):
         if not isinstance(error, AmbiguousTable):
             self.message.setText(explained(error))
             return
-        self.message.setText(error.question)
+        self._ask(error.question)
         for value, text in error.choices.items():
             button = QPushButton(literal(text), autoDefault=False)
             button.clicked.connect(lambda _=False, value=value: self._read(**{error.option: value}))
             self.answers.addWidget(button)
         self.answers.addStretch(1)
+
+    def _ask(self, question: str) -> None:
+        """Nothing can be shown of a table until such a question is answered."""
+        self.question.setText(question)
+        self._asking.setVisible(bool(question))
+        self._body.setVisible(not question)
 
     def _show_table(self, table: Table) -> None:
         self.table = table
@@ -246,4 +258,6 @@ class ImportDialog(QDialog):
     def _import(self) -> None:
         if result := self._result:
             self._session.document.edit("import a table", lambda _: result)
+            if self.purpose.key in result.curves:
+                self.curve_imported.emit(self.purpose.key)
             self.accept()

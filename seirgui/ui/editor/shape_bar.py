@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from seirgui.scenario.curves import Formula
 from seirgui.scenario.formula import FormulaError
 from seirgui.ui.editor.curve_tool import CurveTool
-from seirgui.ui.widgets.basics import clear, column, label, row, sentence, tip
+from seirgui.ui.widgets.basics import clear, column, label, sentence, tip
 from seirgui.ui.widgets.number_field import mark_invalid
 from seirgui.ui.widgets.quantity_group import QuantityGroup
+from seirgui.ui.widgets.text_field import TextField
 
 _FORMULA_HELP = (
     "Arithmetic in the age a, with + - * / ^, comparisons such as (2 < a < 5), and exp, log, "
@@ -23,16 +24,13 @@ class ShapeBar(QWidget):
         self._tool, self._session = tool, tool.session
         self.numbers = QuantityGroup(self._session, self)
         self._built_for: object = None
-        self.formula = QLineEdit()
+        self.formula = TextField()
         self.formula.setAccessibleName("Formula of the curve")
         self.formula.setToolTip(tip(_FORMULA_HELP))
         self.formula.editingFinished.connect(self._apply_formula)
         self._error = label(style="error", wrap=True)
-        self._sliders = row(gap=10)
-        line = row(self.formula, self._sliders, gap=10)
-        line.setStretch(0, 3)
-        line.setStretch(1, 2)
-        self.setLayout(column(line, self._error, gap=0))
+        self._sliders = column(gap=1)
+        self.setLayout(column(self.formula, self._error, self._sliders, gap=1))
 
     def refresh(self) -> None:
         scenario, key = self._session.scenario, self._tool.key_of_curve
@@ -41,8 +39,11 @@ class ShapeBar(QWidget):
         if (wanted := (own, scenario.time_unit, self._session.document)) != self._built_for:
             self._built_for = wanted
             clear(self._sliders)
-            for each in self.numbers.make_rows(own, compact=True):
+            rows = self.numbers.make_rows(own, compact=True)
+            for each in rows:
                 self._sliders.addWidget(each)
+            _align([each.name for each in rows])
+            _align([each.unit for each in rows])
         self.numbers.refresh()
         self.formula.setVisible(isinstance(curve, Formula))
         if isinstance(curve, Formula) and curve.formula != self.formula.text():
@@ -66,3 +67,8 @@ class ShapeBar(QWidget):
         self._error.setText(text)
         self._error.setVisible(bool(text))
         mark_invalid(self.formula, bool(text))
+
+
+def _align(widgets: list[QWidget]) -> None:
+    for widget in widgets:
+        widget.setFixedWidth(max(each.sizeHint().width() for each in widgets))

@@ -16,7 +16,16 @@ from seirgui.scenario.errors import InputError
 from seirgui.ui.plot.chart_view import ChartView
 from seirgui.ui.plot.legend import Legend
 from seirgui.ui.session import Session
-from seirgui.ui.widgets.basics import Lines, column, holding, label, row, sentence, tool_button
+from seirgui.ui.widgets.basics import (
+    Lines,
+    column,
+    holding,
+    label,
+    menu_button,
+    row,
+    sentence,
+    tool_button,
+)
 from seirgui.ui.widgets.flow import FlowLayout
 from seirgui.ui.worker import Request, Worker
 
@@ -258,8 +267,7 @@ class ChartPanel(QWidget):
             self._show(self.chart)
 
     def _export_button(self) -> QToolButton:
-        button = tool_button("Export", f"Export the {self.kind.title} chart")
-        menu = QMenu(button)
+        menu = QMenu(self)
         for text, how in (
             ("&Figure (PNG, SVG, PDF)…", "figure"),
             ("&Data (CSV)…", "csv"),
@@ -267,6 +275,4 @@ class ChartPanel(QWidget):
             ("Copy d&ata", "copy data"),
         ):
             menu.addAction(text, partial(self.export_wanted.emit, self.name, how))
-        button.setMenu(menu)
-        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        return button
+        return menu_button("Export", f"Export the {self.kind.title} chart", menu)

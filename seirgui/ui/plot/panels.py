@@ -18,7 +18,7 @@ from seirgui.ui.plot.canvas import Canvas, arrow_of
 from seirgui.ui.plot.panel import ChartPanel
 from seirgui.ui.plot.sweep_control import SweepControl, variable_names
 from seirgui.ui.session import Session
-from seirgui.ui.widgets.basics import Choice, label, sentence, tool_button
+from seirgui.ui.widgets.basics import Choice, holding, label, row, sentence, tool_button
 from seirgui.ui.widgets.quantity_row import Slider
 
 _STATES: Mapping[str, str] = {str(state): text for state, text in STATES.items()}
@@ -88,7 +88,8 @@ class SweepPanel(_Controlled):
         self.sweeps = [SweepControl(session, direction) for direction in directions]
         for control in self.sweeps:
             control.changed.connect(self._sweeps_changed)
-        self.add(*self.sweeps)
+            # Of two ranges, each must stay beside its own number when the row wraps.
+            self.add(*([holding(row(*control.parts))] if len(directions) > 1 else control.parts))
 
     def _sweeps_changed(self) -> None:
         self.change_view(True, sweeps=tuple(control.sweep for control in self.sweeps))

@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QObject, Signal
 
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.sweep import Sweep
 from seirgui.solver.systems import variables
 from seirgui.ui.session import Session
-from seirgui.ui.widgets.basics import Choice, label, row, tool_button
+from seirgui.ui.widgets.basics import Choice, holding, label, row, tool_button
 from seirgui.ui.widgets.number_field import NumberField
 
 
@@ -23,11 +22,13 @@ def variable_names(scenario: Scenario) -> dict[str, str]:
     return names | {"R0": "R₀"}
 
 
-class SweepControl(QWidget):
+class SweepControl(QObject):
+    """The panel lays out its `parts`: the menu of numbers, and the range."""
+
     changed = Signal()
 
     def __init__(self, session: Session, name: str) -> None:
-        super().__init__()
+        super().__init__(session)
         self._session = session
         self.sweep = Sweep("R0", 0.0, 1.0)
         self.key = Choice(f"The number to vary {name}".strip(), {}, self._choose)
@@ -39,7 +40,7 @@ class SweepControl(QWidget):
         )
         self.low.entered.connect(lambda value: self._change(replace(self.sweep, low=value)))
         self.high.entered.connect(lambda value: self._change(replace(self.sweep, high=value)))
-        self.setLayout(row(self.key, self.low, label("to"), self.high, self.log, gap=3))
+        self.parts = self.key, holding(row(self.low, label("to"), self.high, self.log, gap=3))
 
     def show_sweep(self, sweep: Sweep) -> None:
         self.sweep = sweep

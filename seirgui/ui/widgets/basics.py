@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QMenu,
     QMessageBox,
     QScrollArea,
     QSizePolicy,
@@ -114,6 +115,15 @@ def tool_button(
     button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     if action:
         button.clicked.connect(lambda: action(button.isChecked()) if toggles else action())
+    return button
+
+
+def menu_button(text: str, help: str, menu: QMenu) -> QToolButton:
+    button = tool_button(text, help)
+    button.setMenu(menu)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    # The pointer leaves while the menu has it, so the button would stay lit.
+    menu.aboutToHide.connect(lambda: button.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False))
     return button
 
 

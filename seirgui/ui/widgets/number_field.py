@@ -3,10 +3,11 @@
 import re
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QSizePolicy
 
 from seirgui.scenario.errors import InputError, quoted
+from seirgui.ui.widgets.text_field import TextField
 
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
@@ -36,7 +37,7 @@ def mark_invalid(field: QLineEdit, invalid: bool) -> None:
         field.style().polish(field)
 
 
-class NumberField(QLineEdit):
+class NumberField(TextField):
     """Speaks only when the user has changed it, so the digits that it hides are never lost."""
 
     entered = Signal(float)
@@ -52,6 +53,10 @@ class NumberField(QLineEdit):
         self.value = 0.0
         self._shown: tuple[float, str] | None = None
         self.editingFinished.connect(self.commit)
+
+    @property
+    def pending(self) -> bool:
+        return self.isModified() or bool(self.property("invalid"))
 
     def sizeHint(self) -> QSize:
         width = self.fontMetrics().horizontalAdvance("0") * self._letters + 10
@@ -87,7 +92,8 @@ class NumberField(QLineEdit):
             self.entered.emit(self.value)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and (self.isModified() or self.property("invalid")):
+        retreats = event.key() == Qt.Key.Key_Escape or event.matches(QKeySequence.StandardKey.Undo)
+        if retreats and self.pending:
             self.show_value(self.value)
             self.abandoned.emit()
         else:

@@ -11,7 +11,8 @@ from seirgui.ui.widgets.basics import Lines, column, label, row, sentence, tip
 from seirgui.ui.widgets.number_field import NumberField, mark_invalid
 
 _TICKS = 600
-_REACH = 20.0  # a logarithmic slider reaches this factor either way from its centre
+# A logarithmic slider reaches this factor either way from its centre. A curve's times need less.
+_REACH, _COMPACT_REACH = 20.0, 6.0
 
 
 class Slider(QSlider):
@@ -56,20 +57,19 @@ class QuantityRow(QWidget):
         )
         self.slider.valueChanged.connect(lambda tick: self.slid.emit(self._value_at(tick)))
         self._span = (1.0, 0.0)
-        name = label(f"{quantity.symbol}  {quantity.name}".strip())
+        self.name = label(f"{quantity.symbol}  {quantity.name}".strip())
         self.setToolTip(tip(quantity.help))
         self._meaning, self._error = Lines("muted", right=True), label(style="error", wrap=True)
         self._error.hide()
-        controls = row(self.slider, self.field)
+        self.unit = label(unit if compact else unit.replace(" per ", "\nper "), "muted")
+        self._compact, controls = compact, (self.slider, self.field, self.unit)
         if compact:
-            self._meaning.setText(unit)
+            lines = [row(self.name, *controls)]
         else:
-            self._unit = label(unit.replace(" per ", "\nper "), "muted")
-            self._unit.ensurePolished()
-            self._unit.setFixedWidth(self._unit.fontMetrics().horizontalAdvance("per person") + 2)
-            controls.addWidget(self._unit)
-        self._compact = compact
-        self.setLayout(column(row(name, self._meaning), controls, self._error, gap=0))
+            self.unit.ensurePolished()
+            self.unit.setFixedWidth(self.unit.fontMetrics().horizontalAdvance("per person") + 2)
+            lines = [row(self.name, self._meaning), row(*controls)]
+        self.setLayout(column(*lines, self._error, gap=0))
 
     def show_value(self, value: float) -> None:
         self.field.show_value(value)
@@ -89,11 +89,11 @@ class QuantityRow(QWidget):
         mark_invalid(self.field, bool(reason))
 
     def _centre_on(self, value: float) -> None:
-        quantity = self.quantity
+        quantity, reach = self.quantity, _COMPACT_REACH if self._compact else _REACH
         if quantity.logarithmic:
             self._span = (
-                max(value / _REACH, quantity.minimum),
-                min(value * _REACH, quantity.maximum),
+                max(value / reach, quantity.minimum),
+                min(value * reach, quantity.maximum),
             )
         else:
             self._span = 0.0, min(quantity.maximum, 3 * value) if quantity.maximum > 1 else 1.0
