@@ -36,8 +36,8 @@ def open_window(width: int = 1920, height: int = 1080) -> Iterator[tuple[Driver,
             for document in window.session.documents.values():
                 document.undo_stack.setClean()
             window.close()
-    if errors:
-        raise errors[0]
+            if errors:
+                raise errors[0]
 
 
 def pause(milliseconds: int) -> None:

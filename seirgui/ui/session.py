@@ -22,6 +22,7 @@ class Session(QObject):
 
     changed = Signal()
     paced = Signal()  # the same, but during a drag no faster than text can be read
+    switching = Signal()  # another model is about to come to the front
     replaced = Signal()  # also when another model comes to the front
     problem_changed = Signal()
     state_changed = Signal()
@@ -60,6 +61,7 @@ class Session(QObject):
             return
         self.document.end_gesture()
         self.document.complain(None)
+        self.switching.emit()
         self._listen(False)
         self.document = self.documents[model]
         self._listen(True)

@@ -59,6 +59,7 @@ class Editor(ChartPanel):
         self.stack.insertWidget(self.stack.indexOf(self.footer), self.shape_bar)
         self.table.paste_needs_preview.connect(self.paste_needs_preview)
         self.tool.selection_changed.connect(self._follow_selection)
+        session.switching.connect(self._put_tool_down)
         self.canvas.setAccessibleDescription(
             "Space chooses the next point, arrows move it, Enter adds one, Delete removes it."
         )
@@ -116,6 +117,10 @@ class Editor(ChartPanel):
         self.tool.key_of_curve, self._ranges, self.view = "infectivity", None, _FIRST_VIEW
         for tool in (self.tool, self._profile):
             tool.selected = tool.hovered = None
+
+    def _put_tool_down(self) -> None:
+        """Widgets that move during the switch send the pointer's events to the old model's tool."""
+        self.canvas.tool = None
 
     def _sync_controls(self) -> None:
         scenario = self.session.scenario
