@@ -45,9 +45,9 @@ class RenewalSolution(Solution):
         impulse = system.scenario.values["initial.I"] / system.mu
         return convolution.convolve(table, self.mesh, system.history[-1], impulse, times)
 
-    def _entered(self, fading: float, times: Floats) -> Floats:
-        """Those who entered I since time 0, fading at the given rate."""
-        return convolution.faded_sum(self.mesh, self._system.mu, fading, times)
+    def _entered(self, first: float, fading: float, times: Floats) -> Floats:
+        """`first`, and those who entered I since time 0, all fading at the given rate."""
+        return convolution.faded_sum(self.mesh, self._system.mu, fading, first, times)
 
     def _at_start(self, table: Floats) -> float:
         return float(self._of_cases(table, np.zeros(1))[0])
@@ -68,6 +68,8 @@ class RenewalSolution(Solution):
                 return convolution.sample(self.mesh, renewal.S_COLUMN, times)
             case "E":
                 return convolution.sample(self.mesh, convolution.Y, times)
+            case "I" if system.max_age == np.inf:  # every age leaves at one rate
+                return self._entered(self._first_infectious, system.exit_rate, times)
             case "I":
                 infectious = self._of_cases(system.survival, times)
                 infectious[times == 0] = self._first_infectious
@@ -75,9 +77,9 @@ class RenewalSolution(Solution):
             case "R":
                 recovery = system.parameter("recovery")
                 share = recovery and recovery / (recovery + system.parameter("disease_death"))
-                first = self._first_infectious, values["initial.R"]
-                entered = self._entered(system.d, times)
-                return renewal.recovered(*first, system.d, share, entered, column("I"), times)
+                cases = self._entered(self._first_infectious, system.d, times)
+                first = values["initial.R"]
+                return renewal.recovered(first, system.d, share, cases, column("I"), times)
             case "incidence":
                 incidence = column("S") * self._of_cases(system.force, times)
                 return np.where(times > self.faded_at, 0.0, incidence)
@@ -86,7 +88,7 @@ class RenewalSolution(Solution):
             case "disease_deaths":
                 doomed = system.deaths_to_come
                 fatality = pieces.values(doomed, np.zeros(1))[0] / system.mu
-                owed = self._at_start(doomed) + fatality * self._entered(0.0, times)
+                owed = self._at_start(doomed) + fatality * self._entered(0.0, 0.0, times)
                 deaths = owed - self._of_cases(doomed, times)
                 return np.where(deaths > 1e-13 * owed, deaths, 0.0)
             case "R_t":

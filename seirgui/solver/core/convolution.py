@@ -47,14 +47,23 @@ _WEIGHTS_FROM_MOMENTS = np.ascontiguousarray(
     np.linalg.inv(np.vander(_TREE_NODES[:ORDER], increasing=True).T)
 )
 _WEIGHT = 2  # a tree row holds START, END and the weights
+_KNOWN, _UNKNOWN = np.True_, np.False_  # as plain literals, each would be compiled apart
+_NEARBY = 12  # rows that are quicker to walk than to search
 _RECIPROCALS = 1 / np.maximum(np.arange(64.0), 1)
 
 
 @inner
-def _add_points(moments: Floats, x: Any, weights: Any) -> None:
+def _weigh(x: Any, weights: Any, polynomial: Floats, known: np.bool_) -> float:
+    """A rule applied to a `known` polynomial. For an unknown one, add to its moments instead."""
+    if known:
+        values = polynomial[ORDER - 1] * x + polynomial[ORDER - 2]
+        for k in range(ORDER - 3, -1, -1):
+            values = values * x + polynomial[k]
+        return float(lane_sum(values * weights))
     for k in range(ORDER):
-        moments[k] += lane_sum(weights)
+        polynomial[k] += lane_sum(weights)
         weights = weights * x
+    return 0.0
 
 
 @inner
@@ -64,9 +73,10 @@ def clear(moments: Floats) -> None:
 
 
 @inner
-def _add_piece(
-    table: Floats, row: int, low: float, high: float, origin: float, per_age: float, moments: Floats
-) -> None:
+def _piece_rule(
+    table: Floats, row: int, low: float, high: float, origin: float, per_age: float
+) -> tuple[Any, Any]:
+    """Points (origin − a)·per_age, and their weights, for the part of a piece in [low, high]."""
     start = table[row, START]
     low, high = max(low, start), min(high, table[row, END])
     per_offset = 2 / (table[row, END] - start)
@@ -79,15 +89,14 @@ def _add_piece(
         even, odd = even * square + table[row, FIRST + k], odd * square + table[row, FIRST + k - 1]
     values = even * square + (odd * u + table[row, FIRST])
     weights = values * (lanes_at(_GAUSS_WEIGHTS, 0) * (high - low))
-    _add_points(moments, (origin - low - offsets) * per_age, weights)
+    return (origin - low - offsets) * per_age, weights
 
 
 @inner
-def _add_node(tree: Floats, node: int, origin: float, per_age: float, moments: Floats) -> None:
+def _node_rule(tree: Floats, node: int, origin: float, per_age: float) -> tuple[Any, Any]:
     half = (tree[node, END] - tree[node, START]) / 2
     middle = origin - tree[node, START] - half
-    x = (middle - half * lanes_at(_TREE_NODES, 0)) * per_age
-    _add_points(moments, x, lanes_at(tree[node], _WEIGHT))
+    return (middle - half * lanes_at(_TREE_NODES, 0)) * per_age, lanes_at(tree[node], _WEIGHT)
 
 
 @compiled
@@ -111,42 +120,65 @@ def build_tree(table: Floats) -> Floats:
         clear(moments)
         middle, per_age = start + (end - start) / 2, -2 / (end - start)
         if row >= 0:
-            _add_piece(table, row, start, end, middle, per_age, moments)
+            x, weights = _piece_rule(table, row, start, end, middle, per_age)
+            _weigh(x, weights, moments, _UNKNOWN)
         else:
-            _add_node(tree, 2 * node, middle, per_age, moments)
-            _add_node(tree, 2 * node + 1, middle, per_age, moments)
+            for child in (2 * node, 2 * node + 1):
+                x, weights = _node_rule(tree, child, middle, per_age)
+                _weigh(x, weights, moments, _UNKNOWN)
         for j in range(ORDER):
             tree[node, _WEIGHT + j] = dot(_WEIGHTS_FROM_MOMENTS[j], moments)
     return tree
 
 
 @inner
-def _piece_moments(
-    table: Floats, tree: Floats, low: float, high: float, h: float, moments: Floats
-) -> int:
-    """moments[k] = ∫ w(a)·((high − a)/h)ᵏ da over the pieces in [low, high]; gives the last row."""
-    clear(moments)
+def _row_after(table: Floats, row: int, age: float) -> int:
+    """The row of `age`, which is seldom far beyond `row`."""
+    last = len(table) - 1
+    for _ in range(_NEARBY):
+        if row == last or table[row + 1, START] > age:
+            return row
+        row += 1
+    return row_at(table, last, age)
+
+
+@inner
+def _over_pieces(
+    table: Floats,
+    tree: Floats,
+    first: int,
+    low: float,
+    high: float,
+    h: float,
+    polynomial: Floats,
+    known: np.bool_,
+) -> tuple[float, int]:
+    """∫ w(a)·p((high − a)/h) da over [low, high], from row `first`; and the row of `high`."""
     count, leaves = len(table) - 1, len(tree) // 2
     if low >= table[count, START] or high <= low:
-        return count if high > low else 0
-    per_age = 1 / h
+        return 0.0, count if high > low else first
+    per_age, total = 1 / h, 0.0
     if low <= 0 and high >= table[count, START]:
-        _add_node(tree, 1, high, per_age, moments)
-        return count
-    first, last = row_at(table, count, low), row_at(table, count, high)
+        x, weights = _node_rule(tree, 1, high, per_age)
+        return _weigh(x, weights, polynomial, known), count
+    last = _row_after(table, first, high)
     left, right = leaves + first, leaves + last
     if last < count and high > table[last, START]:
-        _add_piece(table, last, low, high, high, per_age, moments)
+        x, weights = _piece_rule(table, last, low, high, high, per_age)
+        total += _weigh(x, weights, polynomial, known)
     if first < last and low > table[first, START]:
-        _add_piece(table, first, low, high, high, per_age, moments)
+        x, weights = _piece_rule(table, first, low, high, high, per_age)
+        total += _weigh(x, weights, polynomial, known)
         left += 1
     while left < right:
         if left & 1:
-            _add_node(tree, left, high, per_age, moments)
+            x, weights = _node_rule(tree, left, high, per_age)
+            total += _weigh(x, weights, polynomial, known)
         if right & 1:
-            _add_node(tree, right - 1, high, per_age, moments)
+            x, weights = _node_rule(tree, right - 1, high, per_age)
+            total += _weigh(x, weights, polynomial, known)
         left, right = (left + 1) // 2, right // 2
-    return last
+    return total, last
 
 
 @inner
@@ -187,7 +219,8 @@ def remembered(
 @inner
 def current_moments(table: Floats, tree: Floats, lead: float, h: float, moments: Floats) -> None:
     """What a step's own coefficients add to the convolution, `lead` into that step."""
-    _piece_moments(table, tree, 0.0, lead, h, moments)
+    clear(moments)
+    _over_pieces(table, tree, _row_after(table, 0, 0.0), 0.0, lead, h, moments, _UNKNOWN)
     tail = table[len(table) - 1]
     if tail[AMPLITUDE] != 0 and lead > tail[START]:
         add_fading(moments, tail[AMPLITUDE], tail[RATE], lead - tail[START], h)
@@ -215,14 +248,14 @@ def earlier_part(
             into = max(now - mesh[k, TIME] + lead - tail[START], 0.0)
             total = remembered(mesh, k, into, tail[RATE], memory[k], moments)
         total *= tail[AMPLITUDE]
-    low = lead
+    low, row = lead, _row_after(table, 0, lead)
     for k in range(step - 1, -1, -1):
         if low >= tail[START]:
             break
         # Seen from afar, a very short step's ages are rounded; its true length keeps its mass.
         high = max(now - mesh[k, TIME] + lead, low * (1 + 4e-16))
-        row = _piece_moments(table, tree, low, high, high - low, moments)
-        total += dot(mesh[k, Y:], moments) * ((mesh[k + 1, TIME] - mesh[k, TIME]) / (high - low))
+        part, row = _over_pieces(table, tree, row, low, high, high - low, mesh[k, Y:], _KNOWN)
+        total += part * ((mesh[k + 1, TIME] - mesh[k, TIME]) / (high - low))
         if table[row, BEYOND] * largest < 1e-14 * total:
             break
         low = high
@@ -290,17 +323,21 @@ def convolve(table: Floats, mesh: Floats, oldest: Floats, impulse: float, times:
 
 
 @compiled
-def faded_sum(mesh: Floats, scale: float, rate: float, times: Floats) -> Floats:
-    """scale·∫ y(s)·e^(−rate·(t − s)) ds from time 0, at `times`."""
+def faded_sum(mesh: Floats, scale: float, rate: float, first: float, times: Floats) -> Floats:
+    """At `times`, the u that is `first` at time 0 and obeys u' = scale·y − rate·u."""
     steps, moments = len(mesh) - 1, np.empty(ORDER)
     memory, result = np.zeros(steps + 1), np.empty(len(times))
-    for k in range(row_at(mesh, steps, 0.0), steps):
+    first_step = row_at(mesh, steps, 0.0)
+    memory[first_step] = first / scale
+    for k in range(first_step, steps):
         h = mesh[k + 1, TIME] - mesh[k, TIME]
         memory[k + 1] = remembered(mesh, k, h, rate, memory[k], moments)
+    k = 0
     for i in range(len(times)):
-        k = row_at(mesh, steps - 1, times[i])
+        if not mesh[k, TIME] <= times[i] < mesh[k + 1, TIME]:
+            k = row_at(mesh, steps - 1, times[i])
         total = remembered(mesh, k, times[i] - mesh[k, TIME], rate, memory[k], moments)
-        result[i] = max(scale * total, 0.0)
+        result[i] = max(scale * total, 0.0) if times[i] else first
     return result
 
 

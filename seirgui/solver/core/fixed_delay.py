@@ -16,6 +16,7 @@ import numpy as np
 from seirgui.solver.core import radau
 from seirgui.solver.core.convolution import TIME, Y, add_fading, clear
 from seirgui.solver.core.jit import Flag, Floats, compiled, inner
+from seirgui.solver.core.lanes import LANES
 from seirgui.solver.core.radau import ORDER, POINTS, PROBE, STAGES, UNDERFLOW, enlarged, row_at
 
 # The entries of `numbers`; STEADY is 1 after a steady past.
@@ -201,7 +202,7 @@ def integrate(numbers: Floats, max_steps: int, cancel: Flag) -> tuple[int, Float
     tau, end, gamma = numbers[LATENCY], numbers[RUN_END], numbers[TRANSMISSION]
     mesh = _steady_past(numbers)
     step = first_step = len(mesh) - 64
-    forms, vectors, state = np.zeros((8, ORDER, ORDER)), np.zeros((7, ORDER)), np.empty(4)
+    forms, vectors, state = np.zeros((8, ORDER, LANES)), np.zeros((7, ORDER)), np.empty(4)
     for name in range(4):
         state[name] = numbers[FIRST_S + name]
     numbers = numbers.copy()  # transmission is switched off if the infection underflows

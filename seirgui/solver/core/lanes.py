@@ -55,13 +55,21 @@ _define(operator.sub, "fsub")
 _define(operator.mul, "fmul")
 
 
-def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     row = context.make_array(signature.args[0])(context, builder, values[0])
     if context.enable_boundscheck:
         last = builder.add(values[1], values[1].type(LANES - 1))
         cgutils.do_boundscheck(context, builder, last, row.nitems)
-    first = builder.gep(row.data, [values[1]])
-    return builder.load(builder.bitcast(first, _VECTOR.as_pointer()), align=8, typ=_VECTOR)
+    return builder.bitcast(builder.gep(row.data, [values[1]]), _VECTOR.as_pointer())
+
+
+def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.load(_address(context, builder, signature, values), align=8, typ=_VECTOR)
+
+
+def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    builder.store(values[2], _address(context, builder, signature, values), align=8)
+    return context.get_dummy_value()
 
 
 def _sum(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -72,8 +80,14 @@ def _sum(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.extract_element(vector, _INDEX(0))
 
 
-# lanes_at(row, first) is row[first : first + 8], for a contiguous row of doubles.
+# lanes_at(row, first) is row[first : first + 8], for a contiguous row of doubles; set_lanes
+# assigns to it.
 lanes_at = intrinsic(
     lambda _, row, first: (_LANES(row, types.intp), _load) if row.layout == "C" else None
+)
+set_lanes = intrinsic(
+    lambda _, row, first, lanes: (
+        (types.none(row, types.intp, _LANES), _store) if row.layout == "C" else None
+    )
 )
 lane_sum = intrinsic(lambda _, lanes: (types.float64(_LANES), _sum))

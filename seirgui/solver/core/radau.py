@@ -2,6 +2,7 @@
 
 Within a step, a quantity is a polynomial Σₖ cₖ·xᵏ of degree six in x = (t − tₙ)/h. See Hairer and
 Wanner, Solving Ordinary Differential Equations II, sections IV.5 and IV.8.
+The rows of a step's matrices are LANES wide, so that each is worked on at once.
 """
 
 import math
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.polynomial import legendre, polynomial
 
 from seirgui.solver.core.jit import Floats, compiled, inner
+from seirgui.solver.core.lanes import LANES, lanes_at, set_lanes
 
 STAGES = 6
 ORDER = STAGES + 1  # coefficients a step
@@ -52,7 +54,11 @@ def _resolvent_series(matrix: Floats) -> tuple[Floats, Floats]:
         terms.append(term)
         determinant.append(np.trace(term) / k)
         term = matrix @ (determinant[-1] * np.eye(STAGES) - term)
-    return np.array(terms), np.array(determinant)
+    return _padded(np.array(terms)), np.array(determinant)
+
+
+def _padded(rows: Floats) -> Floats:
+    return np.concatenate([rows, np.zeros((*rows.shape[:-1], LANES - rows.shape[-1]))], axis=-1)
 
 
 _NODES = np.append((np.sort(legendre.legroots([0] * (STAGES - 1) + [-1, 1]))[:-1] + 1) / 2, 1.0)
@@ -62,7 +68,7 @@ PROBE = STAGES
 A = _runge_kutta_matrix(_NODES)
 WEIGHTS = A[-1].copy()
 # Turns the values at x = 0 and at the stages into coefficients.
-BASIS = _lagrange(np.append(0.0, _NODES))
+BASIS = _padded(_lagrange(np.append(0.0, _NODES)))
 _NUMERATORS, _DENOMINATOR = _resolvent_series(A)
 
 
@@ -75,33 +81,25 @@ def resolvent(h: float, decay: float, out: Floats) -> None:
         denominator = denominator * z + _DENOMINATOR[n]
     scale = h / denominator
     for i in range(STAGES):
-        for j in range(STAGES):
-            total = 0.0
-            for n in range(STAGES - 1, -1, -1):
-                total = total * z + _NUMERATORS[n, i, j]
-            out[i, j] = total * scale
+        row = lanes_at(_NUMERATORS[STAGES - 1, i], 0)
+        for n in range(STAGES - 2, -1, -1):
+            row = row * z + lanes_at(_NUMERATORS[n, i], 0)
+        set_lanes(out[i], 0, row * scale)
 
 
 @inner
 def solve_in_place(system: Floats) -> None:
-    """Gaussian elimination on a 6×7 [matrix | right side]; the last column gets the solution."""
+    """Gauss-Jordan elimination on a 6×6 matrix; its right side, column 6, gets the solution."""
     for k in range(STAGES):
         pivot = k
         for i in range(k + 1, STAGES):
             if abs(system[i, k]) > abs(system[pivot, k]):
                 pivot = i
-        for j in range(k, ORDER):
-            system[k, j], system[pivot, j] = system[pivot, j], system[k, j]
-        system[k, k] = 1 / system[k, k]
-        for i in range(k + 1, STAGES):
-            factor = system[i, k] * system[k, k]
-            for j in range(k + 1, ORDER):
-                system[i, j] -= factor * system[k, j]
-    for k in range(STAGES - 1, -1, -1):
-        total = system[k, STAGES]
-        for j in range(k + 1, STAGES):
-            total -= system[k, j] * system[j, STAGES]
-        system[k, STAGES] = total * system[k, k]
+        leading = lanes_at(system[pivot], 0) * (1 / system[pivot, k])
+        set_lanes(system[pivot], 0, lanes_at(system[k], 0))
+        for i in range(STAGES):
+            set_lanes(system[i], 0, lanes_at(system[i], 0) - leading * system[i, k])
+        set_lanes(system[k], 0, leading)
 
 
 @inner
@@ -153,11 +151,10 @@ def mean_of(coefficients: Floats) -> float:
 @inner
 def weights_of_values(moments: Floats, out: Floats) -> None:
     """Restate a linear form on the coefficients as one on the values at 0 and the stages."""
-    for j in range(ORDER):
-        total = 0.0
-        for k in range(ORDER):
-            total += moments[k] * BASIS[k, j]
-        out[j] = total
+    weights = lanes_at(BASIS[0], 0) * moments[0]
+    for k in range(1, ORDER):
+        weights = weights + lanes_at(BASIS[k], 0) * moments[k]
+    set_lanes(out, 0, weights)
 
 
 @inner

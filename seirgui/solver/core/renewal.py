@@ -25,6 +25,7 @@ from seirgui.solver.core.convolution import (
     remembered,
 )
 from seirgui.solver.core.jit import Flag, Floats, compiled, inner
+from seirgui.solver.core.lanes import LANES, lanes_at, set_lanes
 from seirgui.solver.core.pieces import (
     AMPLITUDE,
     BEYOND,
@@ -132,18 +133,17 @@ def _collocate(
     radau.resolvent(h, numbers[DEATH], matrices[_KEEP_S])
     radau.resolvent(h, numbers[PROGRESSION] + numbers[DEATH], matrices[_KEEP_E])
     for i in range(STAGES):
-        for j in range(STAGES):
-            total = 0.0
-            for k in range(STAGES):
-                total += matrices[_OWN, i, k + 1] * matrices[_KEEP_E, k, j]
-            matrices[_RESPONSE, i, j] = total
+        response = lanes_at(matrices[_KEEP_E, 0], 0) * matrices[_OWN, i, 1]
+        for k in range(1, STAGES):
+            response = response + lanes_at(matrices[_KEEP_E, k], 0) * matrices[_OWN, i, k + 1]
+        set_lanes(matrices[_RESPONSE, i], 0, response)
     system = matrices[_SYSTEM]
     _stage_values(numbers, s, e, vectors, matrices)
     for _ in range(radau.NEWTON_ITERATIONS):
         for i in range(STAGES):
-            for j in range(STAGES):
-                system[i, j] = vectors[_F, i] * matrices[_KEEP_S, i, j]
-                system[i, j] -= vectors[_S, i] * matrices[_RESPONSE, i, j]
+            through_s = lanes_at(matrices[_KEEP_S, i], 0) * vectors[_F, i]
+            through_f = lanes_at(matrices[_RESPONSE, i], 0) * vectors[_S, i]
+            set_lanes(system[i], 0, through_s - through_f)
             system[i, i] += 1
             system[i, STAGES] = vectors[_J, i] - vectors[_S, i] * vectors[_F, i]
         converged = radau.newton_update(system, vectors[_J])
@@ -241,7 +241,7 @@ def integrate(
     step = first_step = len(mesh) - 1
     mesh = enlarged(mesh, step + 64)
     memories = np.zeros((2, len(mesh)))
-    vectors, matrices = np.zeros((6, ORDER)), np.zeros((5, ORDER, ORDER))
+    vectors, matrices = np.zeros((6, ORDER)), np.zeros((5, ORDER, LANES))
     moments = vectors[_MOMENTS]
     fill_memory(mesh, step, force, history[len(history) - 1], memories[0], moments)
     fill_memory(mesh, step, survival, history[len(history) - 1], memories[1], moments)
@@ -338,14 +338,13 @@ def integrate(
 
 
 @compiled
-def recovered(
-    first_i: float, first_r: float, d: float, share: float, entered: Floats, i: Floats, t: Floats
-) -> Floats:
-    """R: of those who left I and still escape natural death, a fixed share recovered."""
+def recovered(first: float, d: float, share: float, cases: Floats, i: Floats, t: Floats) -> Floats:
+    """R: of the `cases` who escape natural death and have left I, a fixed share recovered."""
     result = np.empty(len(t))
     for n in range(len(t)):
-        alive = math.exp(-d * t[n])
-        result[n] = first_r * alive + share * max(first_i * alive + entered[n] - i[n], 0.0)
+        result[n] = share * max(cases[n] - i[n], 0.0)
+        if first:
+            result[n] += first * math.exp(-d * t[n])
     return result
 
 
