@@ -260,6 +260,16 @@ def test_the_peak_is_the_highest_point_alone_and_in_a_batch(name):
     assert system.peaks([system], Job())[0] == pytest.approx(system.solution().peak)
 
 
+def test_incidence_is_births_while_every_newborn_is_infected_at_once():
+    people = 1e10
+    changes = {"recruitment": 0.1 * people, "death": 0.1, "progression": 0.05}
+    start = {"S": people, "E": 100, "I": 1e7}
+    crowded = scenario("sei-smooth", parameters=changes, initial=start, run={"samples": 1001})
+    run = simulate(crowded.with_curve("infectivity", Formula("1 < a < 4", 8)))
+    settled = run.t > 4.5  # S is near 1 from here on, so S' and d·S are nothing beside Λ
+    np.testing.assert_allclose(run["incidence"][settled], 0.1 * people, rtol=1e-6)
+
+
 @given(renewal_scenarios())
 def test_nothing_is_negative_and_the_tolerance_holds(random):
     system = system_for(with_r0(random, 3))

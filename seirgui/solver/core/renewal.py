@@ -185,7 +185,10 @@ def _probed_error(
     e_size = min(abs(e) + standing, max(peaks[1], abs(e), 1e-6 * standing))
     # Between pulses, an error at the tolerance would come back as a pulse to be resolved.
     e_size = min(e_size, 5 * abs(e) + 1e-6 * standing)
-    s_size = abs(s) + 1e-6 * min(peaks[0], abs(e) + infectious)
+    negligible = 1e-6 * min(peaks[0], abs(e) + infectious)
+    # Under a huge force of infection, even the last few susceptibles set the incidence.
+    negligible = min(negligible, mu * max(peaks[1], abs(e)) / (abs(force) + UNDERFLOW))
+    s_size = abs(s) + negligible
     return max(e_error / (e_size + UNDERFLOW), s_error / (s_size + UNDERFLOW))
 
 
