@@ -111,7 +111,7 @@ def _generation_line(study: Study, view: View, span: Range, top: float) -> list[
     if view.shows(GENERATION, optional=True):
         times = np.linspace(0, span[1], 300)
         density = study.system.generation_density(times)
-        density *= 0.6 * top / (density.max() or 1.0)
+        density = density / (density.max() or 1.0) * (0.6 * top)
     return [
         Line(times, density, "E", GENERATION, GENERATION, optional=True, width=0.8, dash="dashed")
     ]
