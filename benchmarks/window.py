@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+import psutil
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from benchmarks.measure import at_most, peak_megabytes
@@ -86,6 +87,7 @@ def _longest_stall(app: Driver, begin: Callable[[], object]) -> float:
 
 def main() -> None:
     with open_window() as (app, folder):
+        psutil.cpu_times_percent()
         print(f"window: {app.window.width()} × {app.window.height()}")
         for rate in (30, 60):
             app.open(scenario("seir-drawn"))
@@ -109,3 +111,5 @@ def main() -> None:
         pause(300)
         stall("fit", dialog.start.click)
         print(f"peak memory: {peak_megabytes():.0f} MB {at_most(peak_megabytes(), 500)}")
+        stolen = getattr(psutil.cpu_times_percent(), "steal", 0.0)
+        print(f"processor time withheld by a virtual machine's host: {stolen:.0f}%")

@@ -16,6 +16,7 @@ from seirgui.solver.job import Cancelled, Job
 _GRACE = 0.25
 _PROGRESS_PERIOD = 0.05
 _QUICK = 0.04
+_REPAINT = 0.04  # a new chart is painted several times faster while no worker wants the GIL
 
 
 def _ignore(*_: object) -> None:
@@ -45,7 +46,7 @@ class Worker(QObject):
         self._waiting: dict[object, Request] = {}
         self._running: tuple[object, Request, float] | None = None  # and when it began
         self._unanswered: dict[Request, object] = {}  # the UI thread's own record, with owners
-        self._stopped, self._quick = False, False
+        self._stopped, self._quick, self._held_until = False, False, 0.0
         self._grace = QTimer(self, singleShot=True, interval=40)
         self._grace.timeout.connect(self._cancel_outdated)
         self._message.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -66,7 +67,11 @@ class Worker(QObject):
                 last_report[0] = time.monotonic()
                 self._post(request, request.progress, share)
 
-        request.job = Job(report, lambda rough: self._post(request, request.preview, rough))
+        def preview(rough: object) -> None:
+            self._post(request, request.preview, rough)
+            time.sleep(_REPAINT)
+
+        request.job = Job(report, preview)
         with self._wake:
             if owner in self._waiting:
                 del self._unanswered[self._waiting[owner]]
@@ -74,6 +79,10 @@ class Worker(QObject):
             self._wake.notify_all()
         if not self._grace.isActive():
             self._grace.start()
+
+    def hold_back(self) -> None:
+        """Start nothing until the UI thread has had time for a big repaint."""
+        self._held_until = time.monotonic() + _REPAINT
 
     def wait_if_quick(self, deadline: float) -> None:
         """Block until the work is done or the deadline comes, unless the last request was slow."""
@@ -123,6 +132,8 @@ class Worker(QObject):
                 owner = next(iter(self._waiting))
                 request = self._waiting.pop(owner)
                 self._running = owner, request, time.monotonic()
+            if (hold := self._held_until - time.monotonic()) > 0:
+                time.sleep(hold)
             try:
                 self._post(request, request.done, request.compute(request.job))
             except Cancelled:

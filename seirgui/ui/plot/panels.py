@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from seirgui.charts.axes import named
@@ -90,6 +90,10 @@ class SweepPanel(_Controlled):
             control.changed.connect(self._sweeps_changed)
             # Of two ranges, each must stay beside its own number when the row wraps.
             self.add(*([holding(row(*control.parts))] if len(directions) > 1 else control.parts))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._worker.hold_back()
+        super().showEvent(event)
 
     def _sweeps_changed(self) -> None:
         self.change_view(True, sweeps=tuple(control.sweep for control in self.sweeps))
