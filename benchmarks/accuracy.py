@@ -1,0 +1,46 @@
+"""The largest errors over all the reference scenarios."""
+
+import numpy as np
+
+from benchmarks.measure import worst_error
+from seirgui import analyse, simulate
+from seirgui.solver.job import Job
+from seirgui.solver.lyapunov import Lyapunov
+from seirgui.solver.systems import system_for
+from tests.support import NAMES, REFERENCE, expected_summary, read_csv, scenario
+
+
+def _relative(found: object, expected: object) -> float:
+    truth = np.asarray(expected, dtype=float)
+    return float(np.max(np.abs(np.asarray(found) - truth) / np.where(truth, np.abs(truth), 1.0)))
+
+
+def _errors(name: str) -> dict[str, float]:
+    case, truth = scenario(name), expected_summary(name)
+    run, summary, columns = simulate(case), analyse(case), read_csv(REFERENCE / f"{name}.csv")
+    errors = {
+        "any column, over its peak": worst_error({n: run[n] for n in columns}, columns),
+        "I, relative": _relative(run["I"], columns["I"]),
+        "R0, relative": _relative(summary["R0"], truth["R0"]),
+        "roots": max(
+            np.abs(np.subtract(summary["roots"][state][: len(roots)], roots)).max(initial=0.0)
+            for state, roots in truth["roots"].items()
+        ),
+    }
+    if endemic := truth.get("endemic"):
+        found = [summary["endemic"][key] for key in endemic]
+        errors["endemic state, relative"] = _relative(found, [*endemic.values()])
+    if values := truth.get("lyapunov"):
+        parts = Lyapunov(system_for(case), Job())(np.array([*map(float, values)]))
+        errors["Lyapunov functional, relative"] = _relative(parts.total, [*values.values()])
+    return errors
+
+
+def main() -> None:
+    found: dict[str, list[tuple[float, str]]] = {}
+    for name in NAMES:
+        for what, error in _errors(name).items():
+            found.setdefault(what, []).append((error, name))
+    for what, errors in found.items():
+        error, name = max(errors)
+        print(f"{what}: {error:.1e}, in {name}")
