@@ -1,6 +1,7 @@
 """The `seirgui` command. Each subcommand imports only what it needs, and only the window, Qt."""
 
 import argparse
+import gc
 import os
 import re
 import sys
@@ -99,6 +100,7 @@ def _window(options: argparse.Namespace) -> int:
         return self_test()
     if headless:
         raise InputError(_NO_DISPLAY)
+    gc.disable()  # it only slows these imports, and the application then collects for itself
     from seirgui.ui.application import launch
 
     return launch(first, _NO_DISPLAY)

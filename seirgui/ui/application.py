@@ -99,7 +99,15 @@ class Desk(QObject):
             window = self.new_window()
             if path:
                 window.open(path)
-        QTimer.singleShot(600, self.windows[0], self.windows[0].warm_up)
+        first = self.windows[0]
+
+        def warm_up_soon() -> None:
+            QTimer.singleShot(300, first, first.warm_up)
+
+        # Any sooner, and it would hold up the first curves.
+        first.bench.trajectories.arrived.connect(
+            warm_up_soon, Qt.ConnectionType.SingleShotConnection
+        )
 
     def open(self, path: Path) -> None:
         (self.windows[-1] if self.windows else self.new_window()).open(path)
