@@ -23,6 +23,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+# The peers bring packages that PyInstaller would find and bundle, so they are kept apart.
+BENCH_VENV = ROOT / "build" / "bench-venv"
 
 QT_PACKAGES = [
     *("libdbus-1-3", "libegl1", "libfontconfig1", "libgl1", "libglib2.0-0", "libxkbcommon0"),
@@ -72,24 +74,26 @@ def install_system_packages(packages: list[str]) -> None:
     call(*apt, "install", "-y", "--no-install-recommends", *missing)
 
 
-def prepare(*groups: str) -> None:
-    """Make .venv hold this checkout, and the pins of `dev` and the given groups."""
+def prepare(*groups: str, venv: Path = VENV) -> Path:
+    """Install this checkout, and the pins of `dev` and the given groups. Gives the Python."""
+    python = venv / PYTHON.relative_to(VENV)
     install_system_packages(QT_PACKAGES)
-    if not (VENV / "pyvenv.cfg").exists():
+    if not (venv / "pyvenv.cfg").exists():
         if importlib.util.find_spec("ensurepip") is None:
             install_system_packages([f"python3.{sys.version_info.minor}-venv"])
-        call(sys.executable, "-m", "venv", VENV)
-    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
+        call(sys.executable, "-m", "venv", venv)
+    pip = (python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
     for group in ("dev", *groups):
         pins = ROOT / "requirements" / f"{group}.txt"
         digest = hashlib.sha256(pins.read_bytes()).hexdigest()
-        stamp = VENV / f"{group}.installed"
+        stamp = venv / f"{group}.installed"
         if stamp.exists() and stamp.read_text(encoding="ascii") == digest:
             continue
-        print(f"Installing {pins.relative_to(ROOT)} into .venv ...", file=sys.stderr)
+        print(f"Installing {pins.relative_to(ROOT)} into {venv.name} ...", file=sys.stderr)
         call(*pip, "-r", pins)
         call(*pip, "--no-deps", "--no-build-isolation", "--editable", ".")
         stamp.write_text(digest, encoding="ascii")
+    return python
 
 
 def on_screen(size: str) -> list[str]:
@@ -121,8 +125,8 @@ def bench(arguments: list[str]) -> None:
     install_system_packages(["gcc", "libc6-dev", "xppaut", *SCREEN_PACKAGES])
     if sys.base_prefix == "/usr":
         install_system_packages([f"libpython3.{sys.version_info.minor}-dev"])
-    prepare("bench")
-    call(*on_screen("1920x1080"), PYTHON, "-m", "benchmarks", *arguments)
+    python = prepare("bench", venv=BENCH_VENV)
+    call(*on_screen("1920x1080"), python, "-m", "benchmarks", *arguments)
 
 
 def gallery(_: list[str]) -> None:

@@ -6,6 +6,7 @@ from benchmarks.measure import worst_error
 from seirgui import analyse, simulate
 from seirgui.solver.job import Job
 from seirgui.solver.lyapunov import Lyapunov
+from seirgui.solver.renewal import RenewalSystem
 from seirgui.solver.systems import system_for
 from tests.support import NAMES, REFERENCE, expected_summary, read_csv, scenario
 
@@ -31,7 +32,9 @@ def _errors(name: str) -> dict[str, float]:
         found = [summary["endemic"][key] for key in endemic]
         errors["endemic state, relative"] = _relative(found, [*endemic.values()])
     if values := truth.get("lyapunov"):
-        parts = Lyapunov(system_for(case), Job())(np.array([*map(float, values)]))
+        system = system_for(case)
+        assert isinstance(system, RenewalSystem)
+        parts = Lyapunov(system, Job())(np.array([*map(float, values)]))
         errors["Lyapunov functional, relative"] = _relative(parts.total, [*values.values()])
     return errors
 

@@ -65,7 +65,7 @@ def time_start(launched: float) -> str:
     frames = []
     while time.monotonic() < launched + _WATCH:
         frames.append((np.asarray(screen().getchannel("G"))[::3, ::3], time.monotonic() - launched))
-        time.sleep(0.05)
+        time.sleep(0.1)
     first, last = frames[0][0], frames[-1][0]
     require(np.mean(first != last) > 0.5, f"a window shows within {_WATCH:.0f} s")
     window = next(when for frame, when in frames if np.mean(frame != first) > 0.5)
@@ -88,7 +88,8 @@ def draw() -> None:
 
 def answer_file_dialog(root: MinimalRoot, name: str) -> Path:
     wait_for_title("Save")
-    xdotool("sleep", 0.5, "key", "ctrl+a", "type", f"{HOME}/{name}\n")
+    xdotool("sleep", 0.5, "key", "ctrl+a", "type", f"{HOME}/{name}")
+    xdotool("sleep", 0.5, "key", "Return")
     wait_until((root / HOME / name).exists, f"{name} is written")
     wait_for_title("– seirgui")
     return root / HOME / name
