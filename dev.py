@@ -33,7 +33,13 @@ QT_PACKAGES = [
     "fonts-dejavu-core",
 ]
 SCREEN_PACKAGES = ["xauth", "xvfb"]
-DEB_BUILD_PACKAGES = ["binutils", "dpkg-dev", "libwayland-client0", "libwayland-cursor0"]
+DEB_BUILD_PACKAGES = [
+    "binutils",
+    "dpkg-dev",
+    "patchelf",
+    "libwayland-client0",
+    "libwayland-cursor0",
+]
 PROOF_PACKAGES = {
     "linux": ["debootstrap", "desktop-file-utils", "lintian", "openbox", "xdotool", "xvfb"],
     "windows": ["nsis", "wine", "wine64", *SCREEN_PACKAGES],

@@ -35,13 +35,15 @@ DEB = DIST / f"seirgui_{VERSION}_{ARCHITECTURE}.deb"
 ARCHIVE = DIST / f"seirgui-{VERSION}-linux-{platform.machine()}.tar.gz"
 
 _SOURCES = HERE / "linux"
-_MAINTAINER = os.environ.get("SEIRGUI_MAINTAINER") or AUTHORS
+_MAINTAINER = os.environ.get("SEIRGUI_MAINTAINER") or f"{AUTHORS} <none@seirgui.invalid>"
 _LARGEST_DEB_MIB = 130
 
 
 def finish() -> None:
     # The bundled OpenBLAS and its like were patched after linking, and strip can break them.
     run("strip", "--strip-unneeded", *(f for f in _libraries() if f.parent.suffix != ".libs"))
+    for library in _libraries():
+        _forget_build_folders(library)
     for path in (FOLDER, *FOLDER.rglob("*")):
         if not path.is_symlink():
             path.chmod(0o755 if path.is_dir() or path == PROGRAM else 0o644)
@@ -60,6 +62,16 @@ def pack() -> None:
 
 def _libraries() -> list[Path]:
     return [path for path in files_in(FOLDER) if ".so" in path.suffixes]
+
+
+def _forget_build_folders(library: Path) -> None:
+    """Or the installed program would look for libraries in its builders' folders."""
+    folders = output("patchelf", "--print-rpath", library).split(":")
+    own = [folder for folder in folders if not folder.startswith("/")]
+    if own != folders:
+        # An RPATH, unlike a RUNPATH, also serves the libraries that this one loads.
+        change = ("--force-rpath", "--set-rpath", ":".join(own)) if own else ("--remove-rpath",)
+        run("patchelf", *change, library)
 
 
 def _pack_archive() -> None:
@@ -118,7 +130,7 @@ def _lay_documents(share: Path) -> None:
     licence += f"\nThe licences of the bundled libraries are in\n{others}\n"
     changes = (
         f"seirgui ({VERSION}) unstable; urgency=medium\n\n  * Version {VERSION}.\n\n"
-        f" -- {_MAINTAINER}{'' if '<' in _MAINTAINER else ' <>'}  {email.utils.formatdate()}\n"
+        f" -- {_MAINTAINER}  {email.utils.formatdate()}\n"
     )
     _put(share / "doc/seirgui/copyright", licence.encode())
     _put(share / "doc/seirgui/changelog.gz", gzip.compress(changes.encode(), mtime=0))
