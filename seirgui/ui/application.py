@@ -79,7 +79,8 @@ class Desk(QObject):
         self._apologising = False
 
     def new_window(self) -> Window:
-        window = Window(self._theme, self._home)
+        with contextlib.nullcontext() if self.windows else self._theme.set_aside():
+            window = Window(self._theme, self._home)
         window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         window.another_wanted.connect(self.new_window)
         window.closed.connect(partial(self.windows.remove, window))

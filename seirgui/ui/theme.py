@@ -1,5 +1,8 @@
 """Light, dark and presentation looks, for widgets and plots alike."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
@@ -107,6 +110,16 @@ class Theme(QObject):
             result = self._colours[colour, opacity] = QColor(self.palette(colour))
             result.setAlphaF(opacity)
         return self._colours[colour, opacity]
+
+    @contextmanager
+    def set_aside(self) -> Iterator[None]:
+        """Under a style sheet, Qt restyles a widget each time that an ancestor is put in place."""
+        sheet = self._application.styleSheet()
+        self._application.setStyleSheet("")
+        try:
+            yield
+        finally:
+            self._application.setStyleSheet(sheet)
 
     def choose(self, mode: str | None = None, presenting: bool | None = None) -> None:
         wanted = mode or self.mode, self.presenting if presenting is None else presenting

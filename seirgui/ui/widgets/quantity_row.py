@@ -66,8 +66,7 @@ class QuantityRow(QWidget):
         if compact:
             lines = [row(self.name, *controls)]
         else:
-            self.unit.ensurePolished()
-            self.unit.setFixedWidth(self.unit.fontMetrics().horizontalAdvance("per person") + 2)
+            self.unit.setFixedWidth(self.fontMetrics().horizontalAdvance("per person"))
             lines = [row(self.name, self._meaning), row(*controls)]
         self.setLayout(column(*lines, self._error, gap=0))
 
