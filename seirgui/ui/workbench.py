@@ -47,6 +47,7 @@ class Workbench(QSplitter):
         rows.setOrientation(Qt.Orientation.Vertical)
         middle = column(self.verdict, self.note, rows, gap=5)
         middle.setStretch(2, 1)
+        middle.setContentsMargins(3, 0, 0, 0)  # for when the form is hidden
         for widget in (self.form, holding(middle), lesson):
             self.addWidget(widget)
         self.setStretchFactor(1, 1)

@@ -151,3 +151,13 @@ def test_the_latency_profile_has_handles(app):
     tau, gamma = app.scenario["parameters.latency"], app.scenario["parameters.transmission"]
     assert (tau, gamma) == pytest.approx((1.5, 2.5), abs=0.03)
     assert app.r0 == pytest.approx(gamma * math.exp(-0.5 * tau) / 1.1)
+
+
+def test_a_shapes_labels_stay_whole_in_presentation_mode(app):
+    app.open(scenario().with_curve("infectivity", Gamma(3, 1.5)))
+    app.action("Presentation").trigger()
+    app.settle()
+    rows = app.editor.shape_bar.numbers.rows.values()
+    labels = [each for row in rows for each in (row.name, row.unit)]
+    assert len(labels) == 6
+    assert all(each.width() >= each.sizeHint().width() for each in labels)

@@ -31,12 +31,14 @@ class ShapeBar(QWidget):
         self._error = label(style="error", wrap=True)
         self._sliders = column(gap=1)
         self.setLayout(column(self.formula, self._error, self._sliders, gap=1))
+        self._session.theme.changed.connect(self.refresh)
 
     def refresh(self) -> None:
         scenario, key = self._session.scenario, self._tool.key_of_curve
         curve = scenario.curves.get(key)
         own = [q for name, q in scenario.quantities().items() if name.startswith(f"{key}.")]
-        if (wanted := (own, scenario.time_unit, self._session.document)) != self._built_for:
+        wanted = own, scenario.time_unit, self._session.document, self._session.theme.zoom
+        if wanted != self._built_for:
             self._built_for = wanted
             clear(self._sliders)
             rows = self.numbers.make_rows(own, compact=True)
