@@ -270,6 +270,14 @@ def test_incidence_is_births_while_every_newborn_is_infected_at_once():
     np.testing.assert_allclose(run["incidence"][settled], 0.1 * people, rtol=1e-6)
 
 
+def test_once_everyone_is_infected_the_last_cases_fade_as_the_exposed_do():
+    closed = scenario("sei-smooth", parameters={"recruitment": 0, "death": 0, "progression": 3})
+    run = simulate(with_r0(closed, 1000))
+    tail = (run.t > 20) & (run.t < 80)  # past the cut-off, and down to 1e-85
+    undone = run["I"][tail] * np.exp(3 * run.t[tail])
+    np.testing.assert_allclose(undone, undone[0], rtol=1e-5)
+
+
 @given(renewal_scenarios())
 def test_nothing_is_negative_and_the_tolerance_holds(random):
     system = system_for(with_r0(random, 3))

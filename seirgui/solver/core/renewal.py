@@ -165,10 +165,12 @@ def _probed_error(
     first_incidence: float,
     infectious: float,
     peaks: Floats,
+    few: float,
 ) -> float:
     """The step's error in S and E, each over the size that it has to be small against.
 
-    `first_incidence` is J at the step's start, or NaN where it may have jumped.
+    `first_incidence` is J at the step's start, or NaN where it may have jumped. S and E stop
+    mattering when they are a share `few` of the infection.
     """
     mu, d = numbers[PROGRESSION], numbers[DEATH]
     s_poly, e_poly = row[S_COLUMN:], row[Y:]
@@ -184,8 +186,8 @@ def _probed_error(
     standing = infectious / max(1.0, mu * h)
     e_size = min(abs(e) + standing, max(peaks[1], abs(e), 1e-6 * standing))
     # Between pulses, an error at the tolerance would come back as a pulse to be resolved.
-    e_size = min(e_size, 5 * abs(e) + 1e-6 * standing)
-    negligible = 1e-6 * min(peaks[0], abs(e) + infectious)
+    e_size = min(e_size, 5 * abs(e) + few * standing)
+    negligible = few * min(peaks[0], abs(e) + infectious)
     # Under a huge force of infection, even the last few susceptibles set the incidence.
     negligible = min(negligible, mu * max(peaks[1], abs(e)) / (abs(force) + UNDERFLOW))
     s_size = abs(s) + negligible
@@ -308,7 +310,10 @@ def integrate(
             least = min(infectious, abs(next_infectious))
             on_break = t == force[row_at(force, len(force) - 1, t), START]
             known = math.nan if t == 0 or (on_break and impulse != 0) else incidence
-            error = _probed_error(numbers, row, h, vectors, known, least, peaks)
+            few = 1e-6
+            if survival_tail[AMPLITUDE] == 0:  # after a cut-off, I is the next generation alone
+                few *= min(max(s * area / (mu + numbers[DEATH]), 1e-110), 1.0)
+            error = _probed_error(numbers, row, h, vectors, known, least, peaks, few)
             if t < faded_at and area > 0:
                 error = max(error, _imbalance(row, h, vectors, area, g, next_g, least))
             error /= tolerance
