@@ -1,5 +1,6 @@
 """Computing off the UI thread, where the newest request wins."""
 
+import ctypes
 import sys
 import threading
 import time
@@ -15,7 +16,7 @@ from seirgui.solver.job import Cancelled, Job
 # An outdated request may finish if it is this quick, so that pictures keep coming during a drag.
 _GRACE = 0.25
 _PROGRESS_PERIOD = 0.05
-_QUICK = 0.04
+_QUICK, _HEAVY = 0.04, 0.1
 _REPAINT = 0.04  # a new chart is painted several times faster while no worker wants the GIL
 
 
@@ -131,7 +132,7 @@ class Worker(QObject):
                     return
                 owner = next(iter(self._waiting))
                 request = self._waiting.pop(owner)
-                self._running = owner, request, time.monotonic()
+                self._running = owner, request, (began := time.monotonic())
             if (hold := self._held_until - time.monotonic()) > 0:
                 time.sleep(hold)
             try:
@@ -144,6 +145,8 @@ class Worker(QObject):
                 self._post(request, request.failed, InputError("something went wrong in seirgui"))
                 self._post(request, _report, error)
             self._post(request, None, None)
+            if time.monotonic() - began > _HEAVY and not self._waiting:
+                _return_free_memory()
 
     def _post(
         self, request: Request, callback: Callable[[Any], object] | None, value: object
@@ -158,6 +161,12 @@ class Worker(QObject):
             self._unanswered.pop(request, None)
         elif request in self._unanswered:
             callback(value)
+
+
+def _return_free_memory() -> None:
+    """glibc would keep what each thread's largest job needed."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _report(error: Exception) -> None:
