@@ -128,8 +128,9 @@ class RenewalSystem(System):
             return None
         values = self.scenario.values
         seed = self.reproduction(values["initial.E"] + values["initial.I"])
-        if self.history is not tabulate.NOTHING:
-            to_come, reach = pieces.remaining(self.force), float(self.force[-1, pieces.START])
+        if tabulate.support_end(self.history) > 0:
+            to_come = pieces.remaining(self.force)
+            reach = float(self.force[-1, pieces.START]) or 1.0  # a mesh needs at least one step
             past = convolution.mesh_of_past(self.history, reach, 1e-9, convolution.Y + radau.ORDER)
             seed += convolution.convolve(to_come, past, self.history[-1], 0.0, np.zeros(1))[0]
         return final_size(self.r0, float(seed))
