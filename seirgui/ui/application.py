@@ -79,8 +79,8 @@ class Desk(QObject):
         self._apologising = False
 
     def new_window(self) -> Window:
-        with contextlib.nullcontext() if self.windows else self._theme.set_aside():
-            window = Window(self._theme, self._home)
+        window = Window(self._theme, self._home)
+        self._theme.start_styling()
         window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         window.another_wanted.connect(self.new_window)
         window.closed.connect(partial(self.windows.remove, window))
@@ -160,7 +160,7 @@ def launch(path: Path | None, no_display: str) -> int:
     application = make_application(no_display)
     home = platformdirs.user_data_path("seirgui", appauthor=False)
     mode = str(QSettings(str(home / "settings.ini"), QSettings.Format.IniFormat).value("theme"))
-    theme = Theme(application)
+    theme = Theme(application, styling=False)
     theme.choose(mode if mode in MODES else None)
     desk = Desk(theme, home)
     sys.excepthook = desk.apologise

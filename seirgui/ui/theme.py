@@ -1,8 +1,5 @@
 """Light, dark and presentation looks, for widgets and plots alike."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
@@ -91,8 +88,9 @@ class Theme(QObject):
 
     changed = Signal()
 
-    def __init__(self, application: QApplication) -> None:
+    def __init__(self, application: QApplication, styling: bool = True) -> None:
         super().__init__(application)
+        self._styling, self._sheet = styling, ""
         self._application, self._font = application, application.font()
         self.mode, self.presenting, self.palette = "system", False, LIGHT
         self._colours: dict[tuple[Colour, float], QColor] = {}
@@ -111,15 +109,12 @@ class Theme(QObject):
             result.setAlphaF(opacity)
         return self._colours[colour, opacity]
 
-    @contextmanager
-    def set_aside(self) -> Iterator[None]:
-        """Under a style sheet, Qt restyles a widget each time that an ancestor is put in place."""
-        sheet = self._application.styleSheet()
-        self._application.setStyleSheet("")
-        try:
-            yield
-        finally:
-            self._application.setStyleSheet(sheet)
+    def start_styling(self) -> None:
+        """The first window is built sooner without the style sheet. It is never taken off again,
+        because Qt would then keep pointers to deleted widgets."""
+        if not self._styling:
+            self._styling = True
+            self._application.setStyleSheet(self._sheet)
 
     def choose(self, mode: str | None = None, presenting: bool | None = None) -> None:
         wanted = mode or self.mode, self.presenting if presenting is None else presenting
@@ -143,7 +138,9 @@ class Theme(QObject):
         self._application.setFont(font)
         self._application.setPalette(_widget_palette(colours))
         sizes = {"small": round(0.9 * size, 1), "large": round(1.35 * size, 1)}
-        self._application.setStyleSheet(_STYLE.format(**colours, **sizes))
+        self._sheet = _STYLE.format(**colours, **sizes)
+        if self._styling:
+            self._application.setStyleSheet(self._sheet)
         self.changed.emit()
 
 
