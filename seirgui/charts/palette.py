@@ -53,9 +53,8 @@ LIGHT = Palette(
 )
 DARK = Palette(
     _roles("#1b1e25 #e7e9ee #9aa2b1 #2f3440 #56b4e9 #f0c23a #f47b3e #2fc59b #b79af0 #ff7b82"),
-    _VIRIDIS.replace(
-        "#440154 #472d7b #3b528b", "#5e3aa0 #4f4fa8 #3f64a2"
-    ),  # its dark end would vanish
+    # Its dark end would vanish.
+    _VIRIDIS.replace("#440154 #472d7b #3b528b", "#5e3aa0 #4f4fa8 #3f64a2"),
 )
 PRINT = Palette(
     _roles("#ffffff #000000 #5a5a5a #e6e6e6 #000000 #666666 #000000 #666666 #000000 #666666"),

@@ -68,9 +68,8 @@ class Comparison(QWidget):
         session.paced.connect(self._refresh)
 
     def wanted_width(self) -> int:
-        columns = (
-            1 + len(self._session.scenario.pins)
-        ) * self.table.horizontalHeader().minimumSectionSize()
+        runs = 1 + len(self._session.scenario.pins)
+        columns = runs * self.table.horizontalHeader().minimumSectionSize()
         return columns + self.table.verticalHeader().sizeHint().width() + 24
 
     def _refresh(self) -> None:

@@ -18,8 +18,15 @@ from seirgui.charts.chart import Area, Axis, Chart, Heat, Layer, Line, Marks, Te
 from seirgui.charts.palette import DASHES, Palette
 from seirgui.scenario.curves import Floats
 
-_MARKERS = {"circle": "o", "square": "s", "diamond": "D", "cross": "x", "triangle": "^"}
-_MARKERS |= {"wedge": "v", "plus": "P"}
+_MARKERS = {
+    "circle": "o",
+    "square": "s",
+    "diamond": "D",
+    "cross": "x",
+    "triangle": "^",
+    "wedge": "v",
+    "plus": "P",
+}
 _ARROW = "-|>,head_length=0.55,head_width=0.17"
 
 

@@ -72,5 +72,6 @@ class ShapeBar(QWidget):
 
 
 def _align(widgets: list[QWidget]) -> None:
+    widest = max((each.sizeHint().width() for each in widgets), default=0)
     for widget in widgets:
-        widget.setFixedWidth(max(each.sizeHint().width() for each in widgets))
+        widget.setFixedWidth(widest)

@@ -18,8 +18,15 @@ from seirgui.charts.palette import DASHES
 from seirgui.scenario.curves import Floats
 from seirgui.ui.theme import Theme
 
-_SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "cross": "x", "triangle": "t1"}
-_SYMBOLS |= {"wedge": "t", "plus": "+"}
+_SYMBOLS = {
+    "circle": "o",
+    "square": "s",
+    "diamond": "d",
+    "cross": "x",
+    "triangle": "t1",
+    "wedge": "t",
+    "plus": "+",
+}
 _ARROW = np.array([0.5, -0.4, -0.2, -0.4, 0.5]), np.array([0.0, 0.3, 0.0, -0.3, 0.0])
 _LINE_WIDTH, _MARK_SIZE = 2.0, 8.0  # pixels
 _FEW_POINTS, _MANY_POINTS = 4, 1000

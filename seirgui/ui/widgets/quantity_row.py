@@ -59,7 +59,7 @@ class QuantityRow(QWidget):
         self._span = (1.0, 0.0)
         self.name = label(f"{quantity.symbol}  {quantity.name}".strip())
         self.setToolTip(tip(quantity.help))
-        self._meaning, self._error = Lines("muted", right=True), label(style="error", wrap=True)
+        self._error = label(style="error", wrap=True)
         self._error.hide()
         self.unit = label(unit if compact else unit.replace(" per ", "\nper "), "muted")
         self._compact, controls = compact, (self.slider, self.field, self.unit)
@@ -67,6 +67,7 @@ class QuantityRow(QWidget):
             lines = [row(self.name, *controls)]
         else:
             self.unit.setFixedWidth(self.fontMetrics().horizontalAdvance("per person"))
+            self._meaning = Lines("muted", right=True)
             lines = [row(self.name, self._meaning), row(*controls)]
         self.setLayout(column(*lines, self._error, gap=0))
 
