@@ -61,7 +61,13 @@ def _padded(rows: Floats) -> Floats:
     return np.concatenate([rows, np.zeros((*rows.shape[:-1], LANES - rows.shape[-1]))], axis=-1)
 
 
-_NODES = np.append((np.sort(legendre.legroots([0] * (STAGES - 1) + [-1, 1]))[:-1] + 1) / 2, 1.0)
+def _radau_nodes() -> Floats:
+    """The zeros of P₆ − P₅, moved to (0, 1]. They are real, but NumPy 2.5 types them complex."""
+    zeros = np.sort(legendre.legroots([0] * (STAGES - 1) + [-1, 1]).real)
+    return np.append((zeros[:-1] + 1) / 2, 1.0)
+
+
+_NODES = _radau_nodes()
 # The stages, then the point at which the error is probed: where it peaks between two stages.
 POINTS = np.append(_NODES, 0.565)
 PROBE = STAGES
