@@ -5,9 +5,9 @@ import numpy as np
 from benchmarks.measure import worst_error
 from seirgui import analyse, simulate
 from seirgui.solver.job import Job
-from seirgui.solver.lyapunov import Lyapunov
-from seirgui.solver.renewal import RenewalSystem
-from seirgui.solver.systems import system_for
+from seirgui.solver.models import system_for
+from seirgui.solver.models.renewal.dynamics import RenewalSystem
+from seirgui.solver.models.renewal.mccluskey import Lyapunov
 from tests.support import NAMES, REFERENCE, expected_summary, read_csv, scenario
 
 

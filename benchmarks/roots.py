@@ -6,8 +6,8 @@ from itertools import product
 
 from benchmarks.measure import at_least, median_time, spoken
 from benchmarks.peers import cxroots_peer
-from seirgui.solver.roots import Window, rightmost, roots_in
-from seirgui.solver.systems import system_for
+from seirgui.solver.models import system_for
+from seirgui.solver.theory.roots import Box, rightmost, roots_in
 from tests.support import expected_summary, scenario
 
 _WANTED = 10
@@ -22,7 +22,7 @@ def main() -> None:
     known = [root for z in upper for root in {z, z.conjugate()}]
     wanted = [z for z in known if z.real >= known[_WANTED - 1].real]  # a pair is not parted
     left, top = (wanted[-1].real + known[len(wanted)].real) / 2, max(z.imag for z in wanted)
-    window = Window(left, wanted[0].real + 0.1, -1.05 * top, 1.06 * top)
+    window = Box(left, wanted[0].real + 0.1, -1.05 * top, 1.06 * top)
     truth = [complex(*z) for z in expected_summary("seir-drawn")["roots"]["disease_free"]]
 
     def own() -> list[complex]:

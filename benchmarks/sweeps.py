@@ -5,12 +5,12 @@ from functools import partial
 from benchmarks.measure import at_least, at_most, in_turns, median_time, spoken
 from seirgui import load
 from seirgui.charts.catalogue import CHARTS
-from seirgui.charts.sweeps import usual_sweeps
+from seirgui.charts.varying import usual_sweeps
 from seirgui.charts.view import View
 from seirgui.files.bundled import examples
-from seirgui.solver.fit import fit
+from seirgui.solver.batches.fit import fit
+from seirgui.solver.batches.maps import OUTCOMES, Grid
 from seirgui.solver.job import Job
-from seirgui.solver.maps import OUTCOMES, Grid
 from seirgui.solver.study import Study
 from tests.support import scenario
 
@@ -24,7 +24,7 @@ def main() -> None:
     grid = Grid(case, across, up)
 
     def fill(threads: int) -> None:
-        list(grid.fill(OUTCOMES["peak"].measure, Job(), threads))
+        list(grid.fill(OUTCOMES["peak"].gauge, Job(), threads))
 
     one, two = in_turns(partial(fill, 1), partial(fill, 2), rounds=3)
     print(f"100 × 100 map of peak height, two threads: {spoken(two)} {at_most(two, 5)}")

@@ -244,8 +244,8 @@ def _fit(options: argparse.Namespace) -> None:
         unit = options.time_unit or usual_unit(table, x, scenario.time_unit)
         observed = observed_from(table, x, y, options.measures, unit, scenario.time_unit)
     with _about(options.file):
-        from seirgui.solver.fit import fit
-        from seirgui.solver.sweep import Sweep
+        from seirgui.solver.batches.fit import fit
+        from seirgui.solver.batches.sweep import Sweep
 
         free = [word.strip() for word in options.free.split(",")]
         bounds = {s.key: (s.low, s.high) for s in map(Sweep.parse, (w for w in free if "=" in w))}

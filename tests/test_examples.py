@@ -11,7 +11,7 @@ from seirgui.charts.view import View
 from seirgui.files.bundled import MANUAL, examples
 from seirgui.files.scenario_file import load
 from seirgui.solver.study import Study
-from seirgui.solver.systems import with_r0
+from seirgui.solver.variables import with_r0
 
 PATHS = {path.stem.partition("-")[2]: path for group in examples().values() for path in group}
 YEAR = 365.25

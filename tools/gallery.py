@@ -10,7 +10,7 @@ from seirgui import export, load
 from seirgui.charts.lyapunov import with_positive_history
 from seirgui.files.bundled import examples, starter
 from seirgui.scenario.scenario import Scenario
-from seirgui.solver.systems import system_for
+from seirgui.solver.models import system_for
 
 _IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 

@@ -7,10 +7,10 @@ from cxroots import Rectangle
 
 from seirgui.scenario.curves import Points
 from seirgui.scenario.scenario import Scenario
-from seirgui.solver.roots import Window
+from seirgui.solver.theory.roots import Box
 
 
-def roots_in(scenario: Scenario, window: Window, tolerance: float, method: str) -> list[complex]:
+def roots_in(scenario: Scenario, window: Box, tolerance: float, method: str) -> list[complex]:
     """For a piecewise-linear k that starts and ends at zero."""
     values = {key.partition(".")[2]: value for key, value in scenario.values.items()}
     mu, d, kernel = values["progression"], values["death"], scenario.curves["infectivity"]

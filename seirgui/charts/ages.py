@@ -19,7 +19,7 @@ from seirgui.charts.view import View
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.quantity import duration, rounded
 from seirgui.solver.job import Job
-from seirgui.solver.renewal import RenewalSystem
+from seirgui.solver.models.renewal.dynamics import RenewalSystem
 from seirgui.solver.study import Study
 
 _COLUMNS, _ROWS = 400, 100

@@ -8,15 +8,15 @@ import numpy as np
 from seirgui.charts import axes
 from seirgui.charts.chart import Chart, Columns, Layer, Line, Marks, NotApplicable, Notice, Pointer
 from seirgui.charts.palette import colour_of
-from seirgui.charts.sweeps import chosen_sweeps
+from seirgui.charts.varying import chosen_sweeps
 from seirgui.charts.view import View
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.quantity import rounded
-from seirgui.solver.equilibria import Step, along, endemic_is_stable
+from seirgui.solver.batches.branches import Step, along, endemic_is_stable
 from seirgui.solver.job import Job
 from seirgui.solver.study import Study
 from seirgui.solver.system import System
-from seirgui.solver.systems import value_of
+from seirgui.solver.variables import value_of
 
 _AT_THRESHOLD = 1e-6
 

@@ -23,9 +23,9 @@ from seirgui.charts.chart import (
 from seirgui.charts.view import View
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.quantity import rounded
-from seirgui.solver.envelope import Envelope
 from seirgui.solver.job import Job
-from seirgui.solver.latency import Latency
+from seirgui.solver.models.latency.dynamics import Latency
+from seirgui.solver.models.latency.envelope import Envelope
 from seirgui.solver.study import Study
 
 _FAMILY = 13

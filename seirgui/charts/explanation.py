@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from seirgui.solver import tabulate
-from seirgui.solver.latency import Latency
-from seirgui.solver.renewal import RenewalSystem, Seir
+from seirgui.solver.models.latency.dynamics import Latency
+from seirgui.solver.models.renewal.dynamics import RenewalSystem, Seir
 from seirgui.solver.system import System
 
 

@@ -14,8 +14,8 @@ from seirgui.scenario.errors import checked_choice
 from seirgui.scenario.quantity import duration, rounded
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
-from seirgui.solver.latency import Latency
-from seirgui.solver.renewal import RenewalSystem
+from seirgui.solver.models.latency.dynamics import Latency
+from seirgui.solver.models.renewal.dynamics import RenewalSystem
 from seirgui.solver.study import Study
 
 GENERATION = "generation interval"

@@ -19,15 +19,15 @@ from seirgui.charts.chart import (
     Text,
 )
 from seirgui.charts.roots import NO_ENDEMIC_STATE
-from seirgui.charts.sweeps import chosen_sweeps
+from seirgui.charts.varying import chosen_sweeps
 from seirgui.charts.view import View
 from seirgui.scenario.quantity import rounded
+from seirgui.solver.batches.loci import Branch, Crossing, Loci, characteristic_at, follow_roots
 from seirgui.solver.job import Job
-from seirgui.solver.loci import Branch, Crossing, Loci, characteristic_at, follow_roots
-from seirgui.solver.roots import roots_in
 from seirgui.solver.study import Study
 from seirgui.solver.system import STATES
-from seirgui.solver.systems import value_of
+from seirgui.solver.theory.roots import roots_in
+from seirgui.solver.variables import value_of
 
 _SHADES = 40
 _LABELLED = 4
@@ -54,7 +54,7 @@ def loci_chart(study: Study, view: View, job: Job) -> Chart:
         return chosen.x_axis(x.label, (1.2 * x.range[0], x.range[1])), y
 
     x, y = first_view(view)
-    window = plane.window_of(x, y)
+    window = plane.box_of(x, y)
     loci = follow_roots(scenario, sweep, state, window, job)
     scale = Axis(axes.quantity_label(quantity, scenario), (sweep.low, sweep.high), sweep.log)
     current = study.characteristic(state)
@@ -81,7 +81,7 @@ def loci_chart(study: Study, view: View, job: Job) -> Chart:
     def table() -> Columns:
         if not (view.x_range or view.y_range):
             return _table(sweep.key, loci)
-        usual = plane.window_of(*first_view(View()))
+        usual = plane.box_of(*first_view(View()))
         return _table(sweep.key, follow_roots(scenario, sweep, state, usual, Job()))
 
     status = f"{STATES[state]} state" + ("" if loci.complete else "; some roots were not found")

@@ -12,8 +12,8 @@ from seirgui.scenario.curves import Constant, Floats
 from seirgui.scenario.quantity import duration, rounded
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
-from seirgui.solver.lyapunov import Lyapunov
-from seirgui.solver.renewal import RenewalSystem
+from seirgui.solver.models.renewal.dynamics import RenewalSystem
+from seirgui.solver.models.renewal.mccluskey import Lyapunov
 from seirgui.solver.study import Study
 
 _PARTS = {

@@ -8,20 +8,20 @@ import numpy as np
 
 from seirgui.charts import axes
 from seirgui.charts.chart import Area, Axis, Chart, Columns, Dash, Heat, Layer, Line, Marks, Pointer
-from seirgui.charts.sweeps import chosen_sweeps
+from seirgui.charts.varying import chosen_sweeps
 from seirgui.charts.view import View
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError, checked_choice
 from seirgui.scenario.quantity import rounded
 from seirgui.scenario.scenario import Scenario
-from seirgui.solver.equilibria import endemic_is_stable
+from seirgui.solver.batches.branches import endemic_is_stable
+from seirgui.solver.batches.maps import MOST_COUNT, OUTCOMES, Grid, each
+from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.job import Job
-from seirgui.solver.latency import Latency
-from seirgui.solver.maps import MOST_COUNT, OUTCOMES, Grid, each
+from seirgui.solver.models.latency.dynamics import Latency
 from seirgui.solver.study import Study
-from seirgui.solver.sweep import Sweep
 from seirgui.solver.system import System
-from seirgui.solver.systems import value_of, without_past
+from seirgui.solver.variables import value_of, without_past
 
 _OUTLINE_COUNT, _STABILITY_COUNT = 41, 21
 _OPEN = "open region (stippled)"
@@ -74,7 +74,7 @@ def map_chart(study: Study, view: View, job: Job) -> Chart:
         return Chart(x, y, layers, table, scale, readout=readout, on_click=on_click)
 
     outlines: list[Layer] = []
-    for number, values in enumerate(grid.fill(outcome.measure, job)):
+    for number, values in enumerate(grid.fill(outcome.gauge, job)):
         if number == 0:
             job.preview(drawn(values, outlines))
             outlines = list(_outlines(without_past(scenario), system, across, up, job))

@@ -13,9 +13,9 @@ from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError, checked_choice
 from seirgui.scenario.quantity import duration, rounded
 from seirgui.solver.job import Job
+from seirgui.solver.models import system_for
 from seirgui.solver.study import Study
 from seirgui.solver.system import System
-from seirgui.solver.systems import system_for
 
 _FAN = ((0.15, 0.05), (0.15, 0.3), (0.4, 0.005), (0.4, 0.3), (0.65, 0.2), (0.8, 0.02), (0.85, 0.12))
 _MOST_POINTS = 8000

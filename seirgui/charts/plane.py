@@ -7,9 +7,9 @@ from seirgui.charts import axes
 from seirgui.charts.chart import EDGE, Area, Axis, Colour, Layer
 from seirgui.charts.view import View
 from seirgui.scenario.quantity import duration, rounded
-from seirgui.solver.characteristic import Characteristic
 from seirgui.solver.job import Job
-from seirgui.solver.roots import Window, rightmost
+from seirgui.solver.theory.characteristic import Characteristic
+from seirgui.solver.theory.roots import Box, rightmost
 
 _FRAMED = 4  # roots in the upper half that the first view holds
 
@@ -39,8 +39,8 @@ def framing(view: View, unit: str, points: Iterable[complex]) -> tuple[Axis, Axi
     )
 
 
-def window_of(x: Axis, y: Axis) -> Window:
-    return Window(*x.range, *y.range)
+def box_of(x: Axis, y: Axis) -> Box:
+    return Box(*x.range, *y.range)
 
 
 def band(left: float, right: float, colour: Colour, label: str, opacity: float) -> Area:

@@ -20,11 +20,11 @@ from seirgui.charts.chart import (
 from seirgui.charts.palette import PIN_OPACITY
 from seirgui.charts.pins import comparable
 from seirgui.charts.view import View
-from seirgui.solver.characteristic import Characteristic
 from seirgui.solver.job import Job
-from seirgui.solver.roots import Roots, roots_in
 from seirgui.solver.study import Study
 from seirgui.solver.system import STATES, State
+from seirgui.solver.theory.characteristic import Characteristic
+from seirgui.solver.theory.roots import Roots, roots_in
 
 STYLES: dict[State, tuple[str, Symbol]] = {
     "disease_free": ("S", "circle"),
@@ -46,7 +46,7 @@ def roots_chart(study: Study, view: View, job: Job) -> Chart:
     if not equations:
         raise NotApplicable(Notice(NO_ENDEMIC_STATE))
     x, y = plane.framing(view, unit, _framed(study, view, job))
-    window = plane.window_of(x, y)
+    window = plane.box_of(x, y)
     results = {state: roots_in(g, window, job) for state, g in equations.items()}
     listed = _classified(study, results, job)
 
@@ -73,7 +73,7 @@ def roots_chart(study: Study, view: View, job: Job) -> Chart:
     def table() -> Columns:
         # The first view's roots, so that zooming never changes the file.
         whole = View(state=view.state)
-        usual = plane.window_of(*plane.framing(whole, unit, _framed(study, whole, Job())))
+        usual = plane.box_of(*plane.framing(whole, unit, _framed(study, whole, Job())))
         rows = _classified(
             study, {state: roots_in(g, usual) for state, g in equations.items()}, Job()
         )

@@ -12,9 +12,9 @@ from seirgui.charts.pins import comparable
 from seirgui.charts.sampling import sampled
 from seirgui.charts.view import View
 from seirgui.scenario.errors import checked_choice
-from seirgui.scenario.observed import MEASURES, Observed
+from seirgui.scenario.observed import OBSERVABLES, Observed
 from seirgui.scenario.quantity import duration, rounded
-from seirgui.solver.fit import predicted
+from seirgui.solver.batches.fit import predicted
 from seirgui.solver.job import Job
 from seirgui.solver.run import Run
 from seirgui.solver.study import Study
@@ -29,7 +29,7 @@ _FLOWS = {
 }
 
 
-class Measure(NamedTuple):
+class ColumnSet(NamedTuple):
     """Columns that share a unit, and so an axis."""
 
     title: str
@@ -37,37 +37,37 @@ class Measure(NamedTuple):
     columns: tuple[str, ...]
 
 
-def measures(system: System) -> dict[str, Measure]:
-    people = Measure("People", "people", system.head_counts or system.compartments)
-    shares = {"shares": Measure("Shares", system.unit, system.compartments)}
+def column_sets(system: System) -> dict[str, ColumnSet]:
+    people = ColumnSet("People", "people", system.head_counts or system.compartments)
+    shares = {"shares": ColumnSet("Shares", system.unit, system.compartments)}
     return (shares if system.head_counts else {}) | {
         "people": people,
-        "incidence": Measure(
+        "incidence": ColumnSet(
             "Incidence", f"people per {system.scenario.time_unit}", ("incidence",)
         ),
-        "totals": Measure("Totals", "people", ("cumulative_infections", "disease_deaths")),
-        "R_t": Measure("R(t)", "R(t)", ("R_t",)),
+        "totals": ColumnSet("Totals", "people", ("cumulative_infections", "disease_deaths")),
+        "R_t": ColumnSet("R(t)", "R(t)", ("R_t",)),
     }
 
 
-def usual_measure(system: System) -> str:
-    return "people" if system.scenario.observed else next(iter(measures(system)))
+def usual_column_set(system: System) -> str:
+    return "people" if system.scenario.observed else next(iter(column_sets(system)))
 
 
 def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
     scenario, system, solution = study.scenario, study.system, study.system.solution(job)
-    key = checked_choice(view.measure or usual_measure(system), measures(system), "measure")
-    measure = measures(system)[key]
+    key = checked_choice(view.column_set or usual_column_set(system), column_sets(system), "show")
+    column_set = column_sets(system)[key]
     x = view.x_axis(axes.time_label(scenario), (0.0, system.end))
     observed = scenario.observed if key == "people" else None
-    optional = _dwarfing(solution, measure.columns, observed)
-    shown = [name for name in measure.columns if view.shows(name, name in optional)]
+    optional = _dwarfing(solution, column_set.columns, observed)
+    shown = [name for name in column_set.columns if view.shows(name, name in optional)]
     drawn = sampled(solution, shown, x.range)
 
-    layers = list(_levels(system, measure, shown))
+    layers = list(_levels(system, column_set, shown))
     pinned = list(_pinned_lines(study, view, shown, x.range, job))
     lines = []
-    for name in measure.columns:
+    for name in column_set.columns:
         label, colour = _style(name)
         width = 1.25 if name.upper() == "I" else 1.0
         t, y = drawn.get(name, ((), ()))
@@ -76,7 +76,7 @@ def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
     heights = [
         layer.y for layer in (*lines, *pinned, *data) if view.shows(layer.group, layer.optional)
     ]
-    y_axis = view.y_axis(measure.unit, axes.amount_range(heights, view.log), view.log)
+    y_axis = view.y_axis(column_set.unit, axes.amount_range(heights, view.log), view.log)
 
     def readout(pointer: Pointer) -> str:
         t = min(max(pointer.x, 0.0), system.end)
@@ -103,11 +103,11 @@ def _dwarfing(solution: Solution, names: tuple[str, ...], observed: Observed | N
     return {name for name, y in columns.items() if y.max() > 6 * tallest > 0 and name != "I"}
 
 
-def _levels(system: System, measure: Measure, shown: list[str]) -> Iterator[Layer]:
+def _levels(system: System, column_set: ColumnSet, shown: list[str]) -> Iterator[Layer]:
     if shown == ["R_t"]:
         yield axes.level(1.0)
     state = system.destination
-    if measure.columns != system.compartments or state is None:
+    if column_set.columns != system.compartments or state is None:
         return
     yield Line((), (), "muted", EQUILIBRIUM, EQUILIBRIUM, width=0.6, dash="dotted")
     for name in shown:
@@ -127,7 +127,7 @@ def _pinned_lines(
 
 def _observed_layers(solution: Solution, observed: Observed) -> Iterator[Layer]:
     times, values = observed.arrays()
-    what = MEASURES[observed.measures]
+    what = OBSERVABLES[observed.measures]
     if observed.is_count:
         edges = np.ravel([observed.starts(), times], order="F")
         counts = np.repeat(predicted(solution, observed), 2)

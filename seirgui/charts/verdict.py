@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from seirgui.scenario.quantity import duration, rounded
 from seirgui.solver.job import Job
-from seirgui.solver.latency import Latency
+from seirgui.solver.models.latency.dynamics import Latency
 from seirgui.solver.study import Study
 
 _AT_THRESHOLD = 1e-9

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from seirgui.charts.chart import Axis, Range
-from seirgui.solver.sweep import Sweep
+from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.system import State
 
 
@@ -17,7 +17,7 @@ class View:
     toggled: frozenset[str] = frozenset()  # legend entries switched from their default
 
     curve: str | None = None  # kernel
-    measure: str | None = None  # trajectories
+    column_set: str | None = None  # trajectories
     pair: tuple[str, str] | None = None  # phase
     fan: bool = False  # phase
     transmitting: bool = False  # ages

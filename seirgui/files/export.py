@@ -17,11 +17,11 @@ from seirgui.files.page import Page, millimetres
 from seirgui.files.scenario_file import dumps, save
 from seirgui.scenario.errors import InputError, checked_choice, quoted
 from seirgui.scenario.scenario import Scenario
+from seirgui.solver.batches.maps import OUTCOMES
+from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.job import Job
-from seirgui.solver.maps import OUTCOMES
 from seirgui.solver.run import Run
 from seirgui.solver.study import Study
-from seirgui.solver.sweep import Sweep
 from seirgui.solver.system import STATES
 
 FIGURE_FORMATS = ("png", "svg", "pdf")
@@ -135,7 +135,7 @@ def with_shown(view: View, words: Iterable[str]) -> View:
     variants |= {state: {"state": state} for state in STATES}
     variants |= {curve: {"curve": curve} for curve in ("infectivity", "mortality", "history")}
     variants |= {
-        name: {"measure": name} for name in ("people", "shares", "incidence", "totals", "R_t")
+        name: {"column_set": name} for name in ("people", "shares", "incidence", "totals", "R_t")
     }
     variants |= {outcome: {"outcome": outcome} for outcome in OUTCOMES}
     for word in words:

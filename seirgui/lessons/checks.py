@@ -5,12 +5,12 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Literal
 
-from seirgui.lessons.measures import Measure
+from seirgui.lessons.readings import Reading
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
+from seirgui.solver.models import system_for
 from seirgui.solver.study import Study
-from seirgui.solver.systems import system_for
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Check(ABC):
 class InRange(Check):
     """The bounds are strict, unless they are equal."""
 
-    measure: Measure
+    reading: Reading
     above: float | None
     below: float | None
 
@@ -58,7 +58,7 @@ class InRange(Check):
 
     def goal(self, start: Scenario) -> str:
         def worded(value: float | None, unit: bool = True) -> str:
-            is_time = unit and self.measure.is_time
+            is_time = unit and self.reading.is_time
             return f"{value:g}" + (f" {start.time_unit}" + "s" * (value != 1) if is_time else "")
 
         if self.above == self.below:
@@ -69,17 +69,17 @@ class InRange(Check):
             where = f"above {worded(self.above)}"
         else:
             where = f"between {worded(self.above, unit=False)} and {worded(self.below)}"
-        return f"{self.measure.name} is {where}"
+        return f"{self.reading.name} is {where}"
 
     def judge(self, start: Scenario, study: Study, job: Job) -> tuple[bool, str]:
         unit = study.scenario.time_unit
-        if self.measure.is_time and unit != start.time_unit:
+        if self.reading.is_time and unit != start.time_unit:
             return False, f"this step counts time in {start.time_unit}s"
-        value = self.measure.read(study, job)
+        value = self.reading.read(study, job)
         passed = self.holds(value)
         # Enough digits that "below 1 (now 1)" never stands beside a tick.
         digits = next((n for n in range(3, 9) if self.holds(float(f"{value:.{n}g}")) == passed), 9)
-        return passed, f"now {self.measure.worded(value, unit, digits)}"
+        return passed, f"now {self.reading.worded(value, unit, digits)}"
 
 
 @dataclass(frozen=True)

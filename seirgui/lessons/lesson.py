@@ -5,10 +5,11 @@ from typing import Literal
 
 from seirgui.lessons.checks import Check, CheckResult
 from seirgui.scenario.scenario import Scenario
+from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.job import Job
+from seirgui.solver.models import system_for
 from seirgui.solver.study import Study
-from seirgui.solver.sweep import Sweep
-from seirgui.solver.systems import system_for, with_r0
+from seirgui.solver.variables import with_r0
 
 
 @dataclass(frozen=True)

@@ -14,14 +14,14 @@ from seirgui.files.text import decode
 from seirgui.lessons.checks import ChangedOnly, Check, InRange, Pinned, changeable
 from seirgui.lessons.entries import Entries, table_list
 from seirgui.lessons.lesson import Lesson, Solution, Step
-from seirgui.lessons.measures import MEASURES, Measure, number_named, series_at, series_names
+from seirgui.lessons.readings import READINGS, Reading, number_named, series_at, series_names
 from seirgui.scenario import mapping
 from seirgui.scenario.errors import InputError, checked_choice, quoted
 from seirgui.scenario.limits import MAX_PINS
 from seirgui.scenario.mapping import Tables
 from seirgui.scenario.scenario import Scenario, keys_within
-from seirgui.solver.sweep import Sweep
-from seirgui.solver.systems import R0
+from seirgui.solver.batches.sweep import Sweep
+from seirgui.solver.variables import R0
 
 FORMAT = 1
 MAX_BYTES = 500_000
@@ -163,7 +163,7 @@ def _check(entries: Entries, scenarios: Sequence[Scenario]) -> Check:
     if sum(kind in given for kind in _KINDS) != 1:
         raise InputError("give exactly one of measure, changed_only and pinned")
     if "measure" in given:
-        return InRange(_measure(entries, scenarios), *_bounds(entries), text=text)
+        return InRange(_reading(entries, scenarios), *_bounds(entries), text=text)
     for key in _RANGE_KEYS:
         if key in given:
             raise InputError("it goes only with measure; remove it", key)
@@ -176,18 +176,18 @@ def _check(entries: Entries, scenarios: Sequence[Scenario]) -> Check:
     return ChangedOnly(tuple(checked_choice(key, known, "changed_only") for key in keys), text=text)
 
 
-def _measure(entries: Entries, scenarios: Sequence[Scenario]) -> Measure:
+def _reading(entries: Entries, scenarios: Sequence[Scenario]) -> Reading:
     """A shape's numbers may exist only once the student has chosen it, as the solution does."""
     numbers = {key: scenario for scenario in scenarios for key in scenario.quantities()}
     series, at = series_names(scenarios[0]), entries.number("at")
-    key = checked_choice(entries.given["measure"], [*MEASURES, *numbers, *series], "measure")
+    key = checked_choice(entries.given["measure"], [*READINGS, *numbers, *series], "measure")
     if key in series:
         if at is None:
             raise InputError(f"it is missing; say at which age or time to read {quoted(key)}", "at")
         return series_at(key, at, scenarios[0])
     if at is not None:
         raise InputError(f"{quoted(key)} has no age or time; remove this key", "at")
-    return MEASURES[key] if key in MEASURES else number_named(key, numbers[key])
+    return READINGS[key] if key in READINGS else number_named(key, numbers[key])
 
 
 def _bounds(entries: Entries) -> tuple[float | None, float | None]:

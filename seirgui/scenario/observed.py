@@ -10,7 +10,7 @@ from seirgui.scenario.errors import InputError, checked_choice, quoted
 from seirgui.scenario.limits import MAX_PEOPLE, MAX_POINTS, MAX_TIME
 from seirgui.scenario.quantity import as_number
 
-MEASURES = {
+OBSERVABLES = {
     "prevalence": "people infectious",
     "incidence": "new infections",
     "deaths": "disease deaths",
@@ -26,7 +26,7 @@ class Observed:
     values: tuple[float | None, ...]  # None is missing, which is not zero
 
     def __post_init__(self) -> None:
-        checked_choice(self.measures, MEASURES, "observed.measures")
+        checked_choice(self.measures, OBSERVABLES, "observed.measures")
         times = _checked(self.times, "observed.times", MAX_TIME, may_miss=False)
         values = _checked(self.values, "observed.values", MAX_PEOPLE, may_miss=True)
         if len(times) != len(values):

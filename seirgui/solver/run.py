@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.scenario import Scenario
+from seirgui.solver.models import system_for
 from seirgui.solver.system import FLOWS, System
-from seirgui.solver.systems import system_for
 
 
 class Run(Mapping[str, Floats]):

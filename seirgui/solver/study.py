@@ -4,12 +4,12 @@ import math
 from typing import Any
 
 from seirgui.scenario.scenario import Scenario
-from seirgui.solver.characteristic import Characteristic
 from seirgui.solver.job import Job
-from seirgui.solver.latency import Latency
-from seirgui.solver.roots import rightmost
+from seirgui.solver.models import system_for
+from seirgui.solver.models.latency.dynamics import Latency
 from seirgui.solver.system import STATES, State
-from seirgui.solver.systems import system_for
+from seirgui.solver.theory.characteristic import Characteristic
+from seirgui.solver.theory.roots import rightmost
 
 _LISTED_ROOTS = 4
 

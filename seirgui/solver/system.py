@@ -12,10 +12,10 @@ from seirgui.scenario.errors import InputError
 from seirgui.scenario.limits import MAX_STEPS
 from seirgui.scenario.quantity import duration
 from seirgui.scenario.scenario import Scenario
-from seirgui.solver.characteristic import Characteristic
 from seirgui.solver.core import peaks, radau
 from seirgui.solver.job import Cancelled, Job
 from seirgui.solver.lazy import lazy
+from seirgui.solver.theory.characteristic import Characteristic
 
 State = Literal["disease_free", "endemic"]
 STATES: dict[State, str] = {"disease_free": "disease-free", "endemic": "endemic"}

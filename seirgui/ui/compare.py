@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 from seirgui.charts.comparison import HEADINGS, Figures, figures
 from seirgui.scenario.scenario import Pin, Scenario
 from seirgui.solver.job import Job
-from seirgui.solver.systems import system_for
+from seirgui.solver.models import system_for
 from seirgui.ui.session import Session
 from seirgui.ui.widgets.basics import STRETCH, column, label, row, tip, tool_button
 from seirgui.ui.worker import Request

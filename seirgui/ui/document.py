@@ -11,8 +11,9 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.scenario import Scenario
+from seirgui.solver.models import system_for
 from seirgui.solver.study import Study
-from seirgui.solver.systems import R0, system_for, variables, varied, with_r0
+from seirgui.solver.variables import R0, variables, varied, with_r0
 
 _UNDO_STEPS = 500
 _SAME_GESTURE = 0.8  # seconds between key presses that still make one step

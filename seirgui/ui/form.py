@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QScrollArea, QWidget
 
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.quantity import TIME_UNITS
-from seirgui.solver.systems import R0
+from seirgui.solver.variables import R0
 from seirgui.ui.session import Session
 from seirgui.ui.widgets.basics import (
     STRETCH,

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
-from seirgui.solver.sweep import Sweep
+from seirgui.solver.batches.sweep import Sweep
 from seirgui.ui.compare import Comparison
 from seirgui.ui.editor.panel import Editor
 from seirgui.ui.form import Form

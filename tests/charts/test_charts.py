@@ -11,10 +11,11 @@ from seirgui.charts.chart import Area, Heat, Line, NotApplicable
 from seirgui.charts.verdict import verdict
 from seirgui.charts.view import View
 from seirgui.scenario.curves import ZERO, Lognormal
+from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.job import Job
+from seirgui.solver.models import system_for
 from seirgui.solver.study import Study
-from seirgui.solver.sweep import Sweep
-from seirgui.solver.systems import system_for, varied
+from seirgui.solver.variables import varied
 from tests.support import NAMES, scenario
 
 NO_EXIT = {"recruitment": 0, "death": 0, "recovery": 0, "disease_death": 0}

@@ -7,10 +7,10 @@ import pytest
 
 from seirgui.lessons import bundled_lessons, check_step, load_lesson, rehearse
 from seirgui.lessons.checks import ChangedOnly, InRange
-from seirgui.lessons.measures import MEASURES
+from seirgui.lessons.readings import READINGS
 from seirgui.solver.job import Job
 from seirgui.solver.study import Study
-from seirgui.solver.systems import varied
+from seirgui.solver.variables import varied
 
 LESSONS = [load_lesson(path) for path in bundled_lessons()]
 STEPS = {
@@ -85,7 +85,7 @@ def test_a_quoted_figure_is_true(name, when, measure, wording):
     step = STEPS[name]
     study = Study(step.start if when == "before" else solved(step))
     text = " ".join([step.scene, step.task, step.explanation])
-    assert wording.format(MEASURES[measure].read(study, Job())) in text
+    assert wording.format(READINGS[measure].read(study, Job())) in text
 
 
 @pytest.mark.parametrize(

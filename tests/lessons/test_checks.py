@@ -3,11 +3,12 @@ from dataclasses import replace
 import pytest
 
 from seirgui.lessons import CheckResult, check_step
-from seirgui.lessons.measures import MEASURES
+from seirgui.lessons.readings import READINGS
 from seirgui.scenario.curves import ZERO, Exponential
 from seirgui.solver.job import Cancelled, Job
+from seirgui.solver.models import system_for
 from seirgui.solver.study import Study
-from seirgui.solver.systems import system_for, with_r0
+from seirgui.solver.variables import with_r0
 from tests.support import NAMES, scenario
 
 ONLY_KERNEL = 'checks = [{ changed_only = ["infectivity"] }]'
@@ -68,7 +69,7 @@ def test_only_the_right_pin_counts(step_with):
 @pytest.mark.parametrize("live", [*map(scenario, NAMES), *ODD])
 def test_every_check_answers_for_any_scenario(step_with, live):
     checks = [
-        *(f'measure = "{name}", above = 1' for name in (*MEASURES, "infectivity.level")),
+        *(f'measure = "{name}", above = 1' for name in (*READINGS, "infectivity.level")),
         *(f'measure = "{name}", at = 2, above = 1' for name in ("U", "R", "history")),
         'pinned = "classical"',
         'changed_only = ["initial"]',

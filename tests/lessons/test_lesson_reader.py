@@ -5,7 +5,7 @@ import pytest
 from seirgui.cli import main
 from seirgui.files.bundled import MANUAL
 from seirgui.lessons import bundled_lessons, load_lesson, rehearse
-from seirgui.lessons.measures import MEASURES
+from seirgui.lessons.readings import READINGS
 from seirgui.scenario.errors import InputError
 from seirgui.solver.system import System
 
@@ -102,4 +102,4 @@ def test_the_manuals_lesson_plays_and_every_measure_is_listed(tmp_path):
     path = tmp_path / "manual.lesson"
     path.write_text(re.search(r"```toml\n(.*?)```", manual, re.DOTALL)[1], encoding="utf-8")
     assert rehearse(load_lesson(path)) == []
-    assert [name for name in MEASURES if f"`{name}`" not in manual] == []
+    assert [name for name in READINGS if f"`{name}`" not in manual] == []

@@ -6,9 +6,9 @@ import pytest
 
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.observed import Observed
-from seirgui.solver.fit import fit, predicted
+from seirgui.solver.batches.fit import fit, predicted
 from seirgui.solver.job import Cancelled, Job
-from seirgui.solver.systems import system_for
+from seirgui.solver.models import system_for
 from tests.support import scenario
 
 BETA, RECOVERY = "parameters.transmission", "parameters.recovery"

@@ -9,8 +9,9 @@ from hypothesis import given
 from scipy import integrate
 
 from seirgui import analyse, simulate
-from seirgui.solver.envelope import Envelope
-from seirgui.solver.systems import system_for, with_r0
+from seirgui.solver.models import system_for
+from seirgui.solver.models.latency.envelope import Envelope
+from seirgui.solver.variables import with_r0
 from tests.support import assert_within_peak, scenario
 from tests.support.strategies import latency_scenarios
 

@@ -6,8 +6,9 @@ from hypothesis import given
 
 from seirgui.scenario.curves import Constant, Exponential
 from seirgui.solver.job import Job
-from seirgui.solver.lyapunov import Lyapunov
-from seirgui.solver.systems import system_for, with_r0
+from seirgui.solver.models import system_for
+from seirgui.solver.models.renewal.mccluskey import Lyapunov
+from seirgui.solver.variables import with_r0
 from tests.support import scenario
 from tests.support.strategies import renewal_scenarios
 

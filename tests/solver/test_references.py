@@ -3,8 +3,8 @@ import pytest
 
 import seirgui
 from seirgui.solver.job import Job
-from seirgui.solver.lyapunov import Lyapunov
-from seirgui.solver.systems import system_for
+from seirgui.solver.models import system_for
+from seirgui.solver.models.renewal.mccluskey import Lyapunov
 from tests.support import NAMES, REFERENCE, assert_within_peak, expected_summary, read_csv, scenario
 
 

@@ -10,9 +10,10 @@ from scipy import integrate, stats
 from seirgui import simulate
 from seirgui.scenario.curves import Constant, Exponential, Formula, Gamma, Points, Ramp
 from seirgui.scenario.errors import InputError
-from seirgui.solver import renewal
 from seirgui.solver.job import Cancelled, Job
-from seirgui.solver.systems import system_for, with_r0
+from seirgui.solver.models import system_for
+from seirgui.solver.models.renewal import dynamics
+from seirgui.solver.variables import with_r0
 from tests.support import assert_within_peak, scenario
 from tests.support.strategies import renewal_scenarios
 
@@ -306,6 +307,6 @@ def test_a_cancelled_job_stops_the_solver():
 
 
 def test_the_step_limit_is_a_clear_error(monkeypatch):
-    monkeypatch.setattr(renewal, "MAX_STEPS", 20)
+    monkeypatch.setattr(dynamics, "MAX_STEPS", 20)
     with pytest.raises(InputError, match=r"run\.end: the solver reached its limit"):
         simulate(scenario())

@@ -7,11 +7,12 @@ from scipy import integrate, optimize, special
 
 from seirgui import analyse, simulate
 from seirgui.scenario.curves import Formula, Gamma, Lognormal, Weibull
+from seirgui.solver.batches.loci import follow_roots
+from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.job import Job
-from seirgui.solver.loci import follow_roots
-from seirgui.solver.roots import Window, count_in, rightmost, roots_in
-from seirgui.solver.sweep import Sweep
-from seirgui.solver.systems import system_for, with_r0
+from seirgui.solver.models import system_for
+from seirgui.solver.theory.roots import Box, count_in, rightmost, roots_in
+from seirgui.solver.variables import with_r0
 from tests.support import scenario
 from tests.support.strategies import scenarios
 
@@ -41,7 +42,7 @@ def double_root_scenario():
 @pytest.mark.parametrize("name", ["latency-below", "latency-cusp", "latency-lethal"])
 def test_latency_roots_are_lambert_w(name):
     system = system_for(scenario(name))
-    tau, window = system.tau, Window(-6 / system.tau, 50, -200 / system.tau, 200 / system.tau)
+    tau, window = system.tau, Box(-6 / system.tau, 50, -200 / system.tau, 200 / system.tau)
     branches = special.lambertw(
         system.gamma * tau * math.exp(system.alpha * tau), np.arange(-40, 41)
     )
@@ -65,7 +66,7 @@ def test_constant_kernel_roots_are_the_jacobians_eigenvalues():
     system = system_for(scenario("seir-constant", parameters={"transmission": 0.0005}))
     s, i = system.endemic["S"] * 0.0005, system.endemic["I"] * 0.0005
     eigenvalues = np.linalg.eigvals([[-i - 0.02, 0, -s], [i, -0.27, s], [0, 0.25, -0.18]])
-    found, counted = roots_in(system.characteristic("endemic"), Window(-2, 1, -1, 1))
+    found, counted = roots_in(system.characteristic("endemic"), Box(-2, 1, -1, 1))
     assert counted == 3
     assert_same_roots(found, eigenvalues)
     assert found[0] == pytest.approx(-0.021621 + 0.053548j, abs=1e-6)
@@ -76,7 +77,7 @@ def test_an_erlang_kernel_has_a_polynomials_roots_and_no_others():
     rate, g = 9 / 5 + 0.18, equation(erlang)
     polynomial = np.polymul([1, 0.27], np.poly([-rate] * 9))
     polynomial[-1] -= 2 * 0.27 * rate**9
-    found, counted = roots_in(g, Window(-50, 5, -200, 200))
+    found, counted = roots_in(g, Box(-50, 5, -200, 200))
     assert g.abscissa == pytest.approx(-rate)
     assert counted == len(found)
     assert_same_roots(found, [z for z in np.roots(polynomial) if z.real > -rate])
@@ -87,7 +88,7 @@ def test_an_erlang_kernel_has_a_polynomials_roots_and_no_others():
 )
 def test_roots_of_fitted_kernels_solve_the_true_equation(curve):
     g = equation(scenario().with_curve("infectivity", curve))
-    found, counted = roots_in(g, Window(-5, 1, 0, 6))
+    found, counted = roots_in(g, Box(-5, 1, 0, 6))
     assert counted == len(found) > 0
     ages = np.linspace(0, 60, 240_001)
     for root in found:
@@ -107,7 +108,7 @@ def test_roots_of_fitted_kernels_solve_the_true_equation(curve):
     ],
 )
 def test_a_windows_count_is_the_sum_of_its_halves(make, state):
-    g, whole = equation(make(), state), Window(-1.0, 1.0, -6.0, 6.0)
+    g, whole = equation(make(), state), Box(-1.0, 1.0, -6.0, 6.0)
     total = count_in(g, whole)
     assert total == len(roots_in(g, whole).found) >= 3
     for low, high in (("left", "right"), ("bottom", "top")):
@@ -117,7 +118,7 @@ def test_a_windows_count_is_the_sum_of_its_halves(make, state):
 
 
 def test_a_double_root_stands_twice():
-    found, counted = roots_in(equation(double_root_scenario(), "endemic"), Window(-0.1, 1, -1, 1))
+    found, counted = roots_in(equation(double_root_scenario(), "endemic"), Box(-0.1, 1, -1, 1))
     assert counted == 2
     assert found[0] == pytest.approx(found[1], abs=1e-8)
 
@@ -157,12 +158,12 @@ def test_the_leading_endemic_root_is_the_measured_damping(name, column, span):
 @given(scenarios)
 def test_every_counted_root_is_found(random):
     for state in ("disease_free", "endemic"):
-        found, counted = roots_in(equation(with_r0(random, 2.5), state), Window(-1.5, 3, -9, 9))
+        found, counted = roots_in(equation(with_r0(random, 2.5), state), Box(-1.5, 3, -9, 9))
         assert len(found) == counted
 
 
 def test_loci_cross_at_the_threshold_in_small_strides():
-    window = Window(-1, 0.4, -2.5, 2.5)
+    window = Box(-1, 0.4, -2.5, 2.5)
     loci = follow_roots(scenario(), Sweep("R0", 0.01, 6, log=True), "disease_free", window, Job())
     assert loci.complete
     assert loci.crossings == [pytest.approx((1, 0), abs=1e-9)]
@@ -174,7 +175,7 @@ def test_loci_cross_at_the_threshold_in_small_strides():
 
 
 def test_loci_stay_whole_where_two_roots_meet():
-    window, sweep = Window(-0.06, 0.01, -0.08, 0.08), Sweep("R0", 1.01, 3, count=20)
+    window, sweep = Box(-0.06, 0.01, -0.08, 0.08), Sweep("R0", 1.01, 3, count=20)
     loci = follow_roots(scenario("seir-constant"), sweep, "endemic", window, Job())
     assert len(loci.branches) == 2
     for branch in loci.branches:
@@ -186,6 +187,6 @@ def test_loci_stay_whole_where_two_roots_meet():
 def test_a_complex_crossing_has_its_closed_form():
     """On the axis, |iω + b + α| = (b + α)·R₀ and ωτ + atan(ω/(b + α)) = 2π."""
     frequency = optimize.brentq(lambda w: 2 * w + math.atan(w / 2) - 2 * math.pi, 1, 4, xtol=1e-14)
-    sweep, window = Sweep("R0", 1.2, 2), Window(-1, 1, -4, 4)
+    sweep, window = Sweep("R0", 1.2, 2), Box(-1, 1, -4, 4)
     loci = follow_roots(scenario("latency-cusp"), sweep, "disease_free", window, Job())
     assert loci.crossings == [pytest.approx((math.hypot(frequency, 2) / 2, frequency), rel=1e-9)]

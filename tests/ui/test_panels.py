@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
-from seirgui.solver.systems import system_for
+from seirgui.solver.models import system_for
 from seirgui.ui.plot.surface import Surface
 from tests.support import scenario
 

@@ -14,7 +14,6 @@ from typing import Any
 import numpy as np
 
 from seirgui.solver.core.jit import Floats, compiled, inner
-from seirgui.solver.core.lanes import LANES, lane_sum, lanes_at
 from seirgui.solver.core.pieces import (
     AMPLITUDE,
     BEYOND,
@@ -38,6 +37,7 @@ from seirgui.solver.core.radau import (
     row_at,
     value_at,
 )
+from seirgui.solver.core.simd import LANES, lane_sum, lanes_at
 
 TIME, Y = 0, 1
 

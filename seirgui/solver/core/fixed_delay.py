@@ -16,8 +16,8 @@ import numpy as np
 from seirgui.solver.core import radau
 from seirgui.solver.core.convolution import TIME, Y, add_fading, clear
 from seirgui.solver.core.jit import Flag, Floats, compiled, inner
-from seirgui.solver.core.lanes import LANES
 from seirgui.solver.core.radau import ORDER, POINTS, PROBE, STAGES, UNDERFLOW, enlarged, row_at
+from seirgui.solver.core.simd import LANES
 
 # The entries of `numbers`; STEADY is 1 after a steady past.
 BIRTH, TRANSMISSION, REMOVAL, SURVIVAL, LATENCY, DEATH = range(6)

@@ -6,9 +6,9 @@ import numpy as np
 
 from seirgui.solver.core import radau
 from seirgui.solver.core.convolution import TIME, convolve
+from seirgui.solver.core.distributed_delay import INDEX_CASES, PROGRESSION, TOLERANCE, integrate
 from seirgui.solver.core.jit import Flag, Floats, compiled, inner
 from seirgui.solver.core.pieces import weigh
-from seirgui.solver.core.renewal import INDEX_CASES, PROGRESSION, TOLERANCE, integrate
 
 # A batch's rows go on after the integrator's `numbers` with what `weigh` needs.
 EXIT_RATE, LEVEL, MAX_AGE = range(TOLERANCE + 1, TOLERANCE + 4)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import legendre, polynomial
 
 from seirgui.solver.core.jit import Floats, compiled, inner
-from seirgui.solver.core.lanes import LANES, lanes_at, set_lanes
+from seirgui.solver.core.simd import LANES, lanes_at, set_lanes
 
 STAGES = 6
 ORDER = STAGES + 1  # coefficients a step

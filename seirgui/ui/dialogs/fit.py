@@ -14,7 +14,7 @@ from seirgui.charts import axes
 from seirgui.charts.chart import Axis, Chart, Marks
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.quantity import rounded
-from seirgui.solver.fit import METHODS, Fit, fit, fittable, usual_bounds
+from seirgui.solver.batches.fit import METHODS, Fit, fit, fittable, usual_bounds
 from seirgui.ui.plot.canvas import Canvas
 from seirgui.ui.plot.sweep_control import variable_names
 from seirgui.ui.session import Session

@@ -31,7 +31,7 @@ from seirgui.files.tables import (
     read_table,
 )
 from seirgui.scenario.errors import InputError
-from seirgui.scenario.observed import MEASURES
+from seirgui.scenario.observed import OBSERVABLES
 from seirgui.scenario.quantity import TIME_UNITS
 from seirgui.scenario.scenario import Scenario
 from seirgui.ui.plot.canvas import Canvas
@@ -98,7 +98,7 @@ class ImportDialog(QDialog):
         self.table: Table | None = None
         self._result: Scenario | None = None
 
-        purposes = {"": "choose…"} | {k: f"observed {k}: {text}" for k, text in MEASURES.items()}
+        purposes = {"": "choose…"} | {k: f"observed {k}: {text}" for k, text in OBSERVABLES.items()}
         purposes |= {r.key: f"curve: {r.symbol} {r.name}" for r in session.scenario.model.curves}
         self.purpose = Choice("What the values are", purposes, self._preview)
         self.purpose.show_key(purpose)
@@ -251,7 +251,7 @@ class ImportDialog(QDialog):
             result = replace(scenario.with_values({"run.end": end}), observed=observed)
             times, values = observed.arrays()
             layer = Marks(times[~np.isnan(values)], values[~np.isnan(values)], size=0.7)
-            labels = axes.time_label(scenario), MEASURES[purpose]
+            labels = axes.time_label(scenario), OBSERVABLES[purpose]
         across, up = axes.padded([layer.x], 0.03), axes.amount_range([layer.y], log=False)
         return result, Chart(Axis(labels[0], across), Axis(labels[1], up), [layer])
 

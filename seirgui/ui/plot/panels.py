@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QToolButton, QWidget
 from seirgui.charts.axes import named
 from seirgui.charts.chart import Pointer
 from seirgui.charts.phase import usual_pair
-from seirgui.charts.sweeps import usual_sweeps
-from seirgui.charts.trajectories import measures, usual_measure
-from seirgui.solver.maps import OUTCOMES
+from seirgui.charts.trajectories import column_sets, usual_column_set
+from seirgui.charts.varying import usual_sweeps
+from seirgui.solver.batches.maps import OUTCOMES
 from seirgui.solver.system import STATES
 from seirgui.ui.plot.canvas import Canvas, arrow_of
 from seirgui.ui.plot.panel import ChartPanel
@@ -51,17 +51,17 @@ class _Controlled(ChartPanel):
 class TrajectoriesPanel(_Controlled):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "trajectories", session.live, caption_lines=1)
-        self.measure = Choice(
-            "What to plot", {}, lambda key: self.change_view(measure=key, y_range=None)
+        self.column_set = Choice(
+            "What to plot", {}, lambda key: self.change_view(column_set=key, y_range=None)
         )
         self.log = self.switch("Log", "Logarithmic axis", "log")
-        self.add(label(self.kind.title, "heading"), self.measure, self.log)
+        self.add(label(self.kind.title, "heading"), self.column_set, self.log)
         self.legend_beside_controls()
 
     def sync(self) -> None:
         system = self.session.document.study.system
-        titles = {key: measure.title for key, measure in measures(system).items()}
-        self.measure.offer(titles, self.view.measure or usual_measure(system))
+        titles = {key: each.title for key, each in column_sets(system).items()}
+        self.column_set.offer(titles, self.view.column_set or usual_column_set(system))
 
     def footer_text(self) -> str:
         status = self.chart.status if self.chart else ""

@@ -5,8 +5,8 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from seirgui.scenario.scenario import Scenario
-from seirgui.solver.sweep import Sweep
-from seirgui.solver.systems import variables
+from seirgui.solver.batches.sweep import Sweep
+from seirgui.solver.variables import variables
 from seirgui.ui.session import Session
 from seirgui.ui.widgets.basics import Choice, holding, label, row, tool_button
 from seirgui.ui.widgets.number_field import NumberField

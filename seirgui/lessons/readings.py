@@ -10,15 +10,15 @@ from seirgui.scenario.errors import InputError
 from seirgui.scenario.quantity import duration, rounded
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
-from seirgui.solver.latency import Latency
-from seirgui.solver.lyapunov import Lyapunov
-from seirgui.solver.renewal import RenewalSystem
+from seirgui.solver.models.latency.dynamics import Latency
+from seirgui.solver.models.renewal.dynamics import RenewalSystem
+from seirgui.solver.models.renewal.mccluskey import Lyapunov
 from seirgui.solver.study import Study
 from seirgui.solver.system import Generation
 
 
 @dataclass(frozen=True)
-class Measure:
+class Reading:
     """`read` raises InputError, with the reason, where the number does not exist."""
 
     name: str
@@ -80,31 +80,31 @@ def _latency(study: Study) -> Latency:
     return study.system
 
 
-MEASURES = {
-    "R0": Measure("R₀", lambda study, _: study.system.r0),
-    "doubling_time": Measure("The doubling time", _doubling_time, True),
-    "generation_mean": Measure(
+READINGS = {
+    "R0": Reading("R₀", lambda study, _: study.system.r0),
+    "doubling_time": Reading("The doubling time", _doubling_time, True),
+    "generation_mean": Reading(
         "The mean generation interval", lambda study, _: _generation(study).mean, True
     ),
-    "peak": Measure("The peak", lambda study, job: study.system.solution(job).peak.height),
-    "peak_time": Measure(
+    "peak": Reading("The peak", lambda study, job: study.system.solution(job).peak.height),
+    "peak_time": Reading(
         "The time of the peak", lambda study, job: study.system.solution(job).peak.time, True
     ),
-    "final_size": Measure("The final size", _final_size),
-    "endemic_prevalence": Measure(
+    "final_size": Reading("The final size", _final_size),
+    "endemic_prevalence": Reading(
         "The endemic prevalence", lambda study, _: _endemic(study)[study.system.prevalence]
     ),
-    "period": Measure("The wave period", _period, True),
-    "halving_time": Measure("The halving time of the waves", _halving_time, True),
-    "tangents": Measure(
+    "period": Reading("The wave period", _period, True),
+    "halving_time": Reading("The halving time of the waves", _halving_time, True),
+    "tangents": Reading(
         "The number of tangents from P", lambda study, _: len(_latency(study).envelope.tangents())
     ),
-    "cusps": Measure("The number of cusps", lambda study, _: len(_latency(study).envelope.cusps)),
-    "undelayed_R0": Measure("γ/(b+α)", lambda study, _: _latency(study).undelayed_r0),
+    "cusps": Reading("The number of cusps", lambda study, _: len(_latency(study).envelope.cusps)),
+    "undelayed_R0": Reading("γ/(b+α)", lambda study, _: _latency(study).undelayed_r0),
 }
 
 
-def number_named(key: str, known_to: Scenario) -> Measure:
+def number_named(key: str, known_to: Scenario) -> Reading:
     """A number of the scenario itself, such as `parameters.recovery`."""
     quantity = known_to.quantity(key)
     role = known_to.model.role(key.partition(".")[0])
@@ -115,7 +115,7 @@ def number_named(key: str, known_to: Scenario) -> Measure:
             raise InputError("this model or shape has no such number")
         return study.scenario[key]
 
-    return Measure(label, read, quantity.unit == "{t}s")
+    return Reading(label, read, quantity.unit == "{t}s")
 
 
 def series_names(scenario: Scenario) -> list[str]:
@@ -125,7 +125,7 @@ def series_names(scenario: Scenario) -> list[str]:
     return [*(role.key for role in model.curves), *columns]
 
 
-def series_at(key: str, at: float, known_to: Scenario) -> Measure:
+def series_at(key: str, at: float, known_to: Scenario) -> Reading:
     """A curve at an age, or a compartment or the Lyapunov functional U at a time."""
     where, role = np.array([at]), known_to.model.role(key)
 
@@ -147,4 +147,4 @@ def series_at(key: str, at: float, known_to: Scenario) -> Measure:
         return value
 
     name = role.symbol.replace("a)", f"{rounded(at)})") if role else f"{key}({rounded(at)})"
-    return Measure(name, read)
+    return Reading(name, read)

@@ -25,7 +25,6 @@ from seirgui.solver.core.convolution import (
     remembered,
 )
 from seirgui.solver.core.jit import Flag, Floats, compiled, inner
-from seirgui.solver.core.lanes import LANES, lanes_at, set_lanes
 from seirgui.solver.core.pieces import (
     AMPLITUDE,
     BEYOND,
@@ -40,6 +39,7 @@ from seirgui.solver.core.pieces import (
     value_in,
 )
 from seirgui.solver.core.radau import ORDER, POINTS, PROBE, STAGES, UNDERFLOW, enlarged, row_at
+from seirgui.solver.core.simd import LANES, lanes_at, set_lanes
 
 # The entries of `numbers`.
 BIRTHS, PROGRESSION, DEATH, FIRST_S, FIRST_E, INDEX_CASES, RUN_END, TOLERANCE = range(8)

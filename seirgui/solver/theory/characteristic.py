@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seirgui.scenario.curves import Floats
-from seirgui.solver.core import characteristic as core
-from seirgui.solver.core import pieces
+from seirgui.solver.core import laplace, pieces
 from seirgui.solver.lazy import lazy
 
 # Far to the left, e^(−λa) magnifies a fitted tail's errors. Up to this factor, roots keep 1e-8.
@@ -43,7 +42,7 @@ class Characteristic:
         self._shift, self._power, self.table = (
             transform.shift,
             transform.power,
-            core.with_sizes(transform.table),
+            laplace.with_sizes(transform.table),
         )
         start, _, _, self._amplitude, self._rate = self.table[-1, : pieces.RATE + 1].tolist()
         self._tail_start: float = start
@@ -59,7 +58,7 @@ class Characteristic:
         self.floor = -self._shift - _OVERFLOW / start if start else -math.inf
         if self._amplitude and not cleared:  # the gamma density's transform has a branch point
             self.floor = self.abscissa + self._rate * max(math.exp(-_OVERFLOW / self._power), 1e-5)
-        sizes = self.table[:-1, core.LOG_SIZE]
+        sizes = self.table[:-1, laplace.LOG_SIZE]
         # A table that ends because its values became negligible stands for a longer kernel.
         cut = len(sizes) > 50 and not self._amplitude and -math.inf < sizes[-1] < sizes.max() - 250
         if transform.fitted or cut:
@@ -68,23 +67,23 @@ class Characteristic:
     @lazy
     def scale(self) -> float:
         """A rate that is typical of the slowest roots."""
-        reach = core.bounds(self.equation, self.table, 0.0)[2]
+        reach = laplace.bounds(self.equation, self.table, 0.0)[2]
         rates = [1 / reach if reach else 0.0, self._shift + self._rate * bool(self._amplitude)]
         rates.append(max(map(abs, self._p_roots)))
         return min((rate for rate in rates if rate > 0), default=1.0)
 
     def __call__(self, at: complex) -> tuple[complex, complex]:
         """g and its derivative."""
-        return core.evaluate(self.equation, self.table, complex(at))
+        return laplace.evaluate(self.equation, self.table, complex(at))
 
     def reach(self, x: float) -> float:
         """The delay that sets how fast ŵ can oscillate along Re λ = x."""
-        reach = core.bounds(self.equation, self.table, x)[2]
+        reach = laplace.bounds(self.equation, self.table, x)[2]
         return max(reach, self._tail_start) if self._amplitude else reach
 
     def height(self, x: float) -> float:
         """A height above which no root has Re λ ≥ x."""
-        area, variation, _ = core.bounds(self.equation, self.table, x)
+        area, variation, _ = laplace.bounds(self.equation, self.table, x)
         y = max(self.scale / 4, 1.1 * max(abs(root.imag) for root in self._p_roots))
         places = {x, *(max(x, root.real) for root in self._p_roots)}
         for place in places:
@@ -100,7 +99,7 @@ class Characteristic:
         x = max(self.scale / 4, *(1.1 * root.real for root in self._p_roots))
         turns = [abs(root.imag) for root in self._p_roots]
         while x < 1e200:
-            area, variation, _ = core.bounds(self.equation, self.table, x)
+            area, variation, _ = laplace.bounds(self.equation, self.table, x)
             if all(
                 self._outweighs(complex(x, y), self._bound(area, variation, x, y))
                 for y in (0.0, x, 10 * x, *turns)
@@ -132,7 +131,7 @@ class Characteristic:
         ages = (rows[:, pieces.START] + rows[:, pieces.END]) / 2
         # Each piece's share of Q·ŵ/P at λ = 0, which oscillation must cancel down to 1 at a root.
         order = 1 if self._q[1] else 0
-        sizes = rows[:, core.LOG_SIZE] + math.log(abs(self._q[order] / self._p[order]))
+        sizes = rows[:, laplace.LOG_SIZE] + math.log(abs(self._q[order] / self._p[order]))
         sizes -= self._shift * ages
 
         def too_far(x: float) -> bool:

@@ -13,12 +13,12 @@ from seirgui.scenario.errors import InputError
 from seirgui.scenario.limits import MAX_PEOPLE, MAX_STEPS
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver import tabulate
-from seirgui.solver.characteristic import Characteristic, Transform
-from seirgui.solver.core import convolution, peaks, pieces, radau, renewal
+from seirgui.solver.core import convolution, distributed_delay, peaks, pieces, radau
 from seirgui.solver.job import Job
 from seirgui.solver.lazy import lazy
-from seirgui.solver.renewal_solution import RenewalSolution
+from seirgui.solver.models.renewal.solution import RenewalSolution
 from seirgui.solver.system import TOLERANCE, Generation, Peak, State, System, final_size
+from seirgui.solver.theory.characteristic import Characteristic, Transform
 
 _ONE = tabulate.exponential(1.0, 0.0)
 _GAUSS, _LAGUERRE = radau.gauss_rule(8), np.polynomial.laguerre.laggauss(2)
@@ -214,7 +214,7 @@ class RenewalSystem(System):
                 "history",
             )
         numbers = np.array(self._numbers(tolerance))
-        result = renewal.integrate(
+        result = distributed_delay.integrate(
             numbers, self.force, self.survival, self.history, MAX_STEPS, job.flag
         )
         return RenewalSolution(self, *result)

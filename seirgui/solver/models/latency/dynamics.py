@@ -9,12 +9,12 @@ from seirgui.scenario.curves import Floats
 from seirgui.scenario.limits import MAX_STEPS
 from seirgui.scenario.models import exposed_at_start
 from seirgui.scenario.scenario import Scenario
-from seirgui.solver.characteristic import Characteristic, Transform
 from seirgui.solver.core import convolution, fixed_delay, pieces
-from seirgui.solver.envelope import Envelope
 from seirgui.solver.job import Job
 from seirgui.solver.lazy import lazy
+from seirgui.solver.models.latency.envelope import Envelope
 from seirgui.solver.system import Generation, Solution, State, System, final_size
+from seirgui.solver.theory.characteristic import Characteristic, Transform
 
 
 class Latency(System):

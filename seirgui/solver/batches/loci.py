@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from seirgui.scenario.scenario import Scenario
-from seirgui.solver.characteristic import Characteristic
+from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.job import Job
-from seirgui.solver.roots import Window, polish, roots_in
-from seirgui.solver.sweep import Sweep
 from seirgui.solver.system import State
+from seirgui.solver.theory.characteristic import Characteristic
+from seirgui.solver.theory.roots import Box, polish, roots_in
 
 USUAL_COUNT = 200
 # Distances are shares of the window's sides.
@@ -43,7 +43,7 @@ class _Frame(NamedTuple):
     roots: list[complex]
 
 
-def follow_roots(scenario: Scenario, sweep: Sweep, state: State, window: Window, job: Job) -> Loci:
+def follow_roots(scenario: Scenario, sweep: Sweep, state: State, window: Box, job: Job) -> Loci:
     return _Follower(scenario, sweep, state, window, job).run()
 
 
@@ -58,7 +58,7 @@ class _Follower:
     """Matches the roots at neighbouring values, and halves the step wherever that is unclear."""
 
     def __init__(
-        self, scenario: Scenario, sweep: Sweep, state: State, window: Window, job: Job
+        self, scenario: Scenario, sweep: Sweep, state: State, window: Box, job: Job
     ) -> None:
         self._scenario, self._sweep, self._state, self._job = scenario, sweep, state, job
         self._window, self._searched = window, window.grown(_MARGIN)

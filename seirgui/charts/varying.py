@@ -5,7 +5,7 @@ from dataclasses import replace
 from seirgui.charts.view import View
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.scenario import Scenario
-from seirgui.solver.sweep import Sweep
+from seirgui.solver.batches.sweep import Sweep
 
 # Beside transmission, the first of these that the model has.
 _SECOND_KEYS = ("parameters.recovery", "parameters.latency", "parameters.max_age")

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from seirgui.scenario.scenario import Scenario
+from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.job import Job
-from seirgui.solver.roots import count_right_of
-from seirgui.solver.sweep import Sweep
 from seirgui.solver.system import System
+from seirgui.solver.theory.roots import count_right_of
 
 _USUAL_COUNT = 161
 

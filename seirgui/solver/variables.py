@@ -1,4 +1,4 @@
-"""From a scenario to its mathematics."""
+"""The numbers that can be varied: the scenario's own, and R₀."""
 
 import math
 from collections.abc import Mapping
@@ -7,9 +7,7 @@ from seirgui.scenario.errors import InputError
 from seirgui.scenario.limits import MAX_RATE
 from seirgui.scenario.quantity import Quantity
 from seirgui.scenario.scenario import Scenario
-from seirgui.solver.latency import Latency
-from seirgui.solver.renewal import Sei, Seir
-from seirgui.solver.system import System
+from seirgui.solver.models import system_for
 
 R0 = Quantity(
     "R0",
@@ -19,11 +17,6 @@ R0 = Quantity(
     MAX_RATE,
     help="How many people one case infects when everyone is susceptible.",
 )
-_SYSTEMS: dict[str, type[System]] = {"seir": Seir, "sei": Sei, "latency": Latency}
-
-
-def system_for(scenario: Scenario) -> System:
-    return _SYSTEMS[scenario.model.name](scenario)
 
 
 def with_r0(scenario: Scenario, r0: float) -> Scenario:

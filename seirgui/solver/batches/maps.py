@@ -11,17 +11,18 @@ import numpy as np
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.scenario import Scenario
+from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.job import Job
-from seirgui.solver.roots import rightmost
-from seirgui.solver.sweep import Sweep
+from seirgui.solver.models import system_for
 from seirgui.solver.system import System
-from seirgui.solver.systems import system_for, varied
+from seirgui.solver.theory.roots import rightmost
+from seirgui.solver.variables import varied
 
 USUAL_COUNT = 100
 MOST_COUNT = 500
 _STRIDES = (8, 4, 2, 1)
 
-Measure = Callable[[Sequence[System], Job], Sequence[float]]
+Gauge = Callable[[Sequence[System], Job], Sequence[float]]
 
 
 @dataclass(frozen=True)
@@ -30,23 +31,23 @@ class Outcome:
 
     name: str
     unit: str
-    measure: Measure
+    gauge: Gauge
     needs_run: bool = False
     blank: str = "no valid scenario"  # why a cell has no value
 
 
-def each(measure: Callable[[System], float]) -> Measure:
-    def measure_all(systems: Sequence[System], job: Job) -> list[float]:
+def each(gauge: Callable[[System], float]) -> Gauge:
+    def gauge_all(systems: Sequence[System], job: Job) -> list[float]:
         found = []
         for system in systems:
             job.check()
-            found.append(measure(system))
+            found.append(gauge(system))
         return found
 
-    return measure_all
+    return gauge_all
 
 
-def _peak(part: str) -> Measure:
+def _peak(part: str) -> Gauge:
     return lambda systems, job: [getattr(peak, part) for peak in systems[0].peaks(systems, job)]
 
 
@@ -86,7 +87,7 @@ class Grid:
         self._scenario, self._keys = scenario.bare(), (across.key, up.key)
         self.x, self.y = across.values(usual), up.values(usual)
 
-    def fill(self, measure: Measure, job: Job, threads: int | None = None) -> Iterator[Floats]:
+    def fill(self, gauge: Gauge, job: Job, threads: int | None = None) -> Iterator[Floats]:
         """Yields ever finer pictures, of which the last is exact."""
         values = np.full((len(self.y), len(self.x)), math.nan)
         known = np.zeros(values.shape, dtype=bool)
@@ -97,15 +98,15 @@ class Grid:
                 batches = [
                     [*zip(rows[line], columns[line], strict=True)] for line in self._lines(wanted)
                 ]
-                results = pool.map(lambda cells: self._measure(measure, cells, job), batches)
+                results = pool.map(lambda cells: self._gauge(gauge, cells, job), batches)
                 for cells, found in zip(batches, results, strict=True):
                     where = tuple(np.transpose(cells))
                     values[where], known[where] = found, True
                     job.report(known.mean())
                 yield values[rows - rows % stride, columns - columns % stride]
 
-    def whole(self, measure: Measure, job: Job) -> Floats:
-        *_, exact = self.fill(measure, job.quiet(), threads=1)
+    def whole(self, gauge: Gauge, job: Job) -> Floats:
+        *_, exact = self.fill(gauge, job.quiet(), threads=1)
         return exact
 
     def _lines(self, wanted: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -116,7 +117,7 @@ class Grid:
                 fixed = np.full_like(cells, n)
                 yield (cells, fixed) if by_column else (fixed, cells)
 
-    def _measure(self, measure: Measure, cells: list[tuple[int, int]], job: Job) -> Floats:
+    def _gauge(self, gauge: Gauge, cells: list[tuple[int, int]], job: Job) -> Floats:
         job.check()
         valid, systems = [], []
         for n, (row, column) in enumerate(cells):
@@ -130,5 +131,5 @@ class Grid:
             valid.append(n)
         found = np.full(len(cells), math.nan)
         if systems:
-            found[valid] = measure(systems, job)
+            found[valid] = gauge(systems, job)
         return found

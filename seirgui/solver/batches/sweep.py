@@ -9,8 +9,9 @@ from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError, quoted, suggestion
 from seirgui.scenario.quantity import Quantity
 from seirgui.scenario.scenario import Scenario
+from seirgui.solver.models import system_for
 from seirgui.solver.system import System
-from seirgui.solver.systems import R0, system_for, value_of, variables, varied, without_past
+from seirgui.solver.variables import R0, value_of, variables, varied, without_past
 
 MOST_VALUES = 20_000
 

@@ -10,7 +10,7 @@ from seirgui.scenario.curves.densities import Density
 from seirgui.solver import tabulate
 from seirgui.solver.core import convolution, pieces, radau
 from seirgui.solver.job import Job
-from seirgui.solver.renewal import RenewalSystem
+from seirgui.solver.models.renewal.dynamics import RenewalSystem
 
 _LEAST_LOG = -700.0
 

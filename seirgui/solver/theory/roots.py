@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
-from seirgui.solver.characteristic import Characteristic
-from seirgui.solver.core import characteristic as core
+from seirgui.solver.core import laplace
 from seirgui.solver.job import Job
+from seirgui.solver.theory.characteristic import Characteristic
 
 MOST_ROOTS = 400  # in one window; past it they are counted, and only the lowest are listed
 _MOST_TURNS = 1500.0  # the search for the rightmost roots ends at Im λ = this / the longest delay
@@ -17,7 +17,7 @@ _CUTS = (0.5137, 0.4411, 0.5903)
 _CLUSTER = 1e-5
 
 
-class Window(NamedTuple):
+class Box(NamedTuple):
     """Holds its left and bottom edges but not the others, so that halves add up."""
 
     left: float
@@ -28,9 +28,9 @@ class Window(NamedTuple):
     def holds(self, z: complex) -> bool:
         return self.left <= z.real < self.right and self.bottom <= z.imag < self.top
 
-    def grown(self, share: float) -> "Window":
+    def grown(self, share: float) -> "Box":
         dx, dy = share * (self.right - self.left), share * (self.top - self.bottom)
-        return Window(self.left - dx, self.right + dx, self.bottom - dy, self.top + dy)
+        return Box(self.left - dx, self.right + dx, self.bottom - dy, self.top + dy)
 
 
 class Roots(NamedTuple):
@@ -39,7 +39,7 @@ class Roots(NamedTuple):
 
 
 def roots_in(
-    g: Characteristic, window: Window, job: Job | None = None, hints: Iterable[complex] = ()
+    g: Characteristic, window: Box, job: Job | None = None, hints: Iterable[complex] = ()
 ) -> Roots:
     """Every root in the window that lies right of g's floor. `hints` are guesses at some."""
     box, counted = _counted_box(g, window)
@@ -56,7 +56,7 @@ def roots_in(
     return Roots(_rightmost_first(filter(box.holds, search.with_conjugates())), counted)
 
 
-def count_in(g: Characteristic, window: Window) -> int | None:
+def count_in(g: Characteristic, window: Box) -> int | None:
     return _counted_box(g, window)[1]
 
 
@@ -111,7 +111,7 @@ def rightmost(
 
 def polish(g: Characteristic, guess: complex, reach: float) -> complex | None:
     """The root within `reach` of the guess that Newton's method converges to, if any."""
-    root = core.newton(g.equation, g.table, complex(guess), reach, g.scale)
+    root = laplace.newton(g.equation, g.table, complex(guess), reach, g.scale)
     if cmath.isnan(root):
         return None
     return complex(root.real) if abs(root.imag) < 1e-10 * (abs(root) + g.scale) else root
@@ -136,14 +136,14 @@ def _follow(g: Characteristic, path: list[complex]) -> tuple[float, complex]:
         # Going up or down, a stride must not pass a whole oscillation of e^(−λa).
         oscillates = start.real == end.real < g.right_edge
         reach = g.reach(start.real) if oscillates else 0.0
-        if abs(end - start) * reach > core.MOST_EVALUATIONS:
+        if abs(end - start) * reach > laplace.MOST_EVALUATIONS:
             return math.nan, moment
-        part = core.turn(g.equation, g.table, start, end, 2.5 / reach if reach else math.inf)
+        part = laplace.turn(g.equation, g.table, start, end, 2.5 / reach if reach else math.inf)
         angle, moment = angle + part[0], moment + part[1]
     return angle, moment
 
 
-def _winding(g: Characteristic, box: Window) -> tuple[int | None, complex]:
+def _winding(g: Characteristic, box: Box) -> tuple[int | None, complex]:
     """The number of roots in the box, and roughly their sum."""
     corners = [complex(box.left, box.bottom), complex(box.right, box.bottom)]
     corners += [complex(box.right, box.top), complex(box.left, box.top)]
@@ -151,14 +151,14 @@ def _winding(g: Characteristic, box: Window) -> tuple[int | None, complex]:
     return _whole(angle / (2 * math.pi)), moment / (2j * math.pi)
 
 
-def _counted_box(g: Characteristic, window: Window) -> tuple[Window | None, int | None]:
+def _counted_box(g: Characteristic, window: Box) -> tuple[Box | None, int | None]:
     """The window, nudged off the roots on its edges and cut to where roots can be."""
-    nudged = Window(*(edge - 4e-7 * (g.scale + abs(edge)) for edge in window))
+    nudged = Box(*(edge - 4e-7 * (g.scale + abs(edge)) for edge in window))
     left = max(nudged.left, g.floor)
     if left >= min(nudged.right, g.right_edge):
         return None, 0
     height = g.height(left)
-    box = Window(
+    box = Box(
         left, min(nudged.right, g.right_edge), max(nudged.bottom, -height), min(nudged.top, height)
     )
     return (box, _winding(g, box)[0]) if box.bottom < box.top else (None, 0)
@@ -174,20 +174,20 @@ class _Search:
     def with_conjugates(self) -> list[complex]:
         return self.found + [z.conjugate() for z in self.found if z.imag]
 
-    def try_hints(self, hints: Iterable[complex], box: Window) -> None:
+    def try_hints(self, hints: Iterable[complex], box: Box) -> None:
         for hint in hints:
             self._try(hint, box)
 
     def upper_half(self, left: float, right: float, low: float, high: float) -> None:
         for cut in _CUTS:
             margin = cut * min(high - low, 1 / (self._g.reach(left) or 1 / high)) / 10
-            box = Window(left, right, low - margin, high + margin)
+            box = Box(left, right, low - margin, high + margin)
             counted, total = _winding(self._g, box)
             if counted is not None:
                 self._search(box, counted, total)
                 return
 
-    def _try(self, guess: complex, box: Window) -> bool:
+    def _try(self, guess: complex, box: Box) -> bool:
         root = polish(self._g, guess, 2 * (box.right - box.left + box.top - box.bottom))
         if root is None or not box.holds(root):
             return False
@@ -198,7 +198,7 @@ class _Search:
         self.found.append(root)
         return True
 
-    def _search(self, box: Window, counted: int, total: complex) -> None:
+    def _search(self, box: Box, counted: int, total: complex) -> None:
         self._job.check()
         known = [z for z in self.with_conjugates() if box.holds(z)]
         missing = counted - len(known)
@@ -225,7 +225,7 @@ class _Search:
                 self._search(second, counted - in_first, total - sum_of_first)
                 return
 
-    def _settle_cluster(self, box: Window, counted: int) -> None:
+    def _settle_cluster(self, box: Box, counted: int) -> None:
         """Roots too close for Newton's method: those of g's parabola about the zero of g'."""
         g = self._g
         z = complex(box.left + box.right, box.bottom + box.top) / 2

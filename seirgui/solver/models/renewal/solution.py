@@ -7,12 +7,12 @@ import numpy as np
 
 from seirgui.scenario.curves import Floats
 from seirgui.solver import tabulate
-from seirgui.solver.core import convolution, pieces, renewal
+from seirgui.solver.core import convolution, distributed_delay, pieces
 from seirgui.solver.lazy import lazy
 from seirgui.solver.system import Solution
 
 if TYPE_CHECKING:
-    from seirgui.solver.renewal import RenewalSystem
+    from seirgui.solver.models.renewal.dynamics import RenewalSystem
 
 
 class RenewalSolution(Solution):
@@ -65,7 +65,7 @@ class RenewalSolution(Solution):
         system, values = self._system, self._system.scenario.values
         match name:
             case "S":
-                return convolution.sample(self.mesh, renewal.S_COLUMN, times)
+                return convolution.sample(self.mesh, distributed_delay.S_COLUMN, times)
             case "E":
                 return convolution.sample(self.mesh, convolution.Y, times)
             case "I" if system.max_age == np.inf:  # every age leaves at one rate
@@ -79,12 +79,14 @@ class RenewalSolution(Solution):
                 share = recovery and recovery / (recovery + system.parameter("disease_death"))
                 cases = self._entered(self._first_infectious, system.d, times)
                 first = values["initial.R"]
-                return renewal.recovered(first, system.d, share, cases, column("I"), times)
+                return distributed_delay.recovered(
+                    first, system.d, share, cases, column("I"), times
+                )
             case "incidence":
                 incidence = column("S") * self._of_cases(system.force, times)
                 return np.where(times > self.faded_at, 0.0, incidence)
             case "cumulative_infections":
-                return convolution.sample(self.mesh, renewal.INFECTIONS_COLUMN, times)
+                return convolution.sample(self.mesh, distributed_delay.INFECTIONS_COLUMN, times)
             case "disease_deaths":
                 doomed = system.deaths_to_come
                 fatality = pieces.values(doomed, np.zeros(1))[0] / system.mu

@@ -1,0 +1,12 @@
+"""Each model's own mathematics, and the way from a scenario to it."""
+
+from seirgui.scenario.scenario import Scenario
+from seirgui.solver.models.latency.dynamics import Latency
+from seirgui.solver.models.renewal.dynamics import Sei, Seir
+from seirgui.solver.system import System
+
+SYSTEMS: dict[str, type[System]] = {"seir": Seir, "sei": Sei, "latency": Latency}
+
+
+def system_for(scenario: Scenario) -> System:
+    return SYSTEMS[scenario.model.name](scenario)

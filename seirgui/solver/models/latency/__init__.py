@@ -1,0 +1,1 @@
+"""`latency`: a fixed latent period in a growing population."""

@@ -1,0 +1,1 @@
+"""`seir` and `sei`: one renewal system with two kinds of kernel."""

@@ -1,0 +1,1 @@
+"""What holds for any model near an equilibrium: characteristic equations and their roots."""
