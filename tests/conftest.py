@@ -1,8 +1,14 @@
 import os
+from importlib.util import find_spec
+from pathlib import Path
 
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# Offscreen on Windows, Qt has no fonts but these. Programs that tests start inherit them.
+os.environ["QT_QPA_FONTDIR"] = str(
+    Path(find_spec("matplotlib").origin).parent / "mpl-data" / "fonts" / "ttf"
+)
 
 settings.register_profile(
     "seeded",

@@ -35,6 +35,7 @@ from seirgui.ui.widgets.basics import (
     tool_button,
     warn,
 )
+from seirgui.ui.widgets.checklist import Checklist
 from seirgui.ui.worker import Request
 
 
@@ -55,7 +56,7 @@ class LessonPanel(QFrame):
         self.prediction = QLineEdit(placeholderText="Your prediction")
         self.prediction.setAccessibleName("Your prediction")
         self.prediction.textEdited.connect(lambda text: self._note(prediction=text))
-        self._task, self.checks = label(wrap=True), label(wrap=True)
+        self._task, self.checks = label(wrap=True), Checklist()
         self.hint = label(wrap=True)
         self.hint_button = tool_button("Hint", "Show a hint", self.hint.setVisible, toggles=True)
         self.explanation = label(wrap=True)
@@ -96,7 +97,7 @@ class LessonPanel(QFrame):
         self.back.clicked.connect(lambda: self.go_to(self.index - 1))
         self.next.clicked.connect(lambda: self.go_to(self.index + 1))
         self.report.clicked.connect(self.ask_and_report)
-        header = row(self._title, tool_button("✕", "Close the lesson", self.end))
+        header = row(self._title, tool_button("", "Close the lesson", self.end, icon="close"))
         header.setStretch(0, 1)
         self.setLayout(
             column(
@@ -214,7 +215,7 @@ class LessonPanel(QFrame):
         self.hint_button.setVisible(bool(step.hint))
         self.why_button.setVisible(bool(step.explanation))
         self._mark_prediction()
-        self.checks.clear()
+        self.checks.show_goals(())
         self.back.setEnabled(self.index > 0)
         self.next.setEnabled(self.index + 1 < len(self.lesson.steps))
         self._scroll.verticalScrollBar().setValue(0)
@@ -251,9 +252,7 @@ class LessonPanel(QFrame):
     def _checked(self, step: Step, scenario: Scenario, results: list[CheckResult]) -> None:
         if step is not self.step:
             return
-        self.checks.setText(
-            "\n".join(f"{'✓' if each.passed else '☐'}  {each.text}" for each in results)
-        )
+        self.checks.show_goals([(each.text, each.passed) for each in results])
         passed, answer = all(each.passed for each in results), self.answers[self.index]
         if self._session.document.before_gesture or scenario.model is not step.start.model:
             return  # sweeping past the goal in mid-drag is not reaching it

@@ -188,7 +188,7 @@ class Menus:
         bar.addAction(self.explain)
         bar.addSeparator()
         for menu, name in ((self.examples, "Examples"), (self.lessons, "Lessons")):
-            bar.addWidget(menu_button(f"{name} ▾", name, menu))
+            bar.addWidget(menu_button(name, name, menu, "down"))
         for group in ([self.undo, self.redo], [self.pin, self.classical, self.fit], [self.export]):
             bar.addSeparator()
             bar.addActions(group)

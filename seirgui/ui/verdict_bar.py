@@ -100,7 +100,7 @@ class NoteStrip(QFrame):
         self._session = session
         self.text = label(wrap=True)
         self._dismissed: set[str] = set()
-        layout = row(self.text, tool_button("✕", "Hide this note", self._dismiss))
+        layout = row(self.text, tool_button("", "Hide this note", self._dismiss, icon="close"))
         layout.setContentsMargins(9, 1, 2, 1)
         layout.setStretch(0, 1)
         self.setLayout(layout)

@@ -1,7 +1,10 @@
 import gc
+import os
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QEvent
+from PySide6.QtGui import QFont, QFontDatabase
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from seirgui.ui.theme import Theme
@@ -11,6 +14,10 @@ from tests.support.driver import Driver
 
 @pytest.fixture(scope="session")
 def theme(qapp):
+    """With the same type on every system. DejaVu Sans is wider than any desktop's own."""
+    for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+        assert QFontDatabase.addApplicationFont(str(Path(os.environ["QT_QPA_FONTDIR"], name))) >= 0
+    qapp.setFont(QFont("DejaVu Sans", 9))
     return Theme(qapp)
 
 

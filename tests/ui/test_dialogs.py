@@ -125,12 +125,12 @@ def test_a_lesson_asks_before_it_starts_checks_live_and_reports(app, answers, tm
     assert not panel.isVisible()
     panel.begin(lesson)
     app.settle()
-    assert "☐" in panel.checks.text()
+    assert not all(met for _, met in panel.checks.goals)
     assert not panel.explanation.isVisible()
     app.press(panel.options[0])
     app.session.document.edit("act", lesson.steps[0].solution.applied)
     app.settle()
-    assert "☐" not in panel.checks.text()
+    assert {met for _, met in panel.checks.goals} == {True}
     assert panel.explanation.isVisible()
     assert panel.mark.text() == "The answer: It stays, at under half the level"
     panel.note.setPlainText("<b>mine</b>")

@@ -63,7 +63,12 @@ class ChartPanel(QWidget):
         self.fit_button = tool_button("Fit", "Show the whole chart again", self.reset_zoom)
         self.fit_button.hide()
         self.enlarge = tool_button(
-            "⤢", f"Enlarge the {self.kind.title} panel", self.enlarged.emit, toggles=True
+            "",
+            f"Enlarge the {self.kind.title} panel",
+            self.enlarged.emit,
+            toggles=True,
+            icon="enlarge",
+            checked_icon="shrink",
         )
         corner = self._corner = row(self.fit_button, self._export_button(), self.enlarge, gap=0)
         header = self._header = row(holding(self.controls), corner)

@@ -24,6 +24,7 @@ from PySide6.QtWidgets import (
 )
 
 from seirgui.scenario.errors import InputError
+from seirgui.ui.widgets.icons import IconButton, icon_side, picture
 
 STRETCH = None
 
@@ -105,9 +106,16 @@ class Lines(QLabel):
 
 
 def tool_button(
-    text: str, help: str, action: Callable[..., object] | None = None, toggles: bool = False
+    text: str,
+    help: str,
+    action: Callable[..., object] | None = None,
+    toggles: bool = False,
+    icon: str = "",
+    checked_icon: str = "",
 ) -> QToolButton:
-    button = QToolButton()
+    button = IconButton(icon, checked_icon) if icon else QToolButton()
+    if icon and text:
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     button.setText(text)
     button.setCheckable(toggles)
     button.setToolTip(help)
@@ -118,8 +126,10 @@ def tool_button(
     return button
 
 
-def menu_button(text: str, help: str, menu: QMenu) -> QToolButton:
-    button = tool_button(text, help)
+def menu_button(text: str, help: str, menu: QMenu, icon: str = "") -> QToolButton:
+    button = tool_button(text, help, icon=icon)
+    if icon == "down":  # an arrow stands after its text
+        button.setLayoutDirection(Qt.LayoutDirection.RightToLeft)
     button.setMenu(menu)
     button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     # The pointer leaves while the menu has it, so the button would stay lit.
@@ -169,7 +179,7 @@ class Choice(QComboBox):
 
     def sizeHint(self) -> QSize:
         """As wide as its present choice, rather than its widest."""
-        width = self.fontMetrics().horizontalAdvance(self.currentText()) + 28
+        width = self.fontMetrics().horizontalAdvance(self.currentText()) + icon_side(self) + 12
         widest = self.most_letters * self.fontMetrics().horizontalAdvance("n")
         return QSize(min(width, widest), super().sizeHint().height())
 
@@ -189,12 +199,15 @@ class Choice(QComboBox):
             )
             painter.setPen(self.palette().color(QPalette.ColorRole.Text))
             inside, middle = self.rect().adjusted(7, 0, -6, 0), Qt.AlignmentFlag.AlignVCenter
-            room = inside.width() - 12
+            room = inside.width() - icon_side(self) + 4
             text = self.fontMetrics().elidedText(
                 self.currentText(), Qt.TextElideMode.ElideRight, room
             )
             painter.drawText(inside, middle, text)
-            painter.drawText(inside, middle | Qt.AlignmentFlag.AlignRight, "▾")
+            side = icon_side(self)
+            painter.drawPixmap(
+                self.width() - side - 2, (self.height() - side) // 2, picture("down", self)
+            )
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling past it must not change it
