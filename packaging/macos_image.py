@@ -3,6 +3,9 @@
 import json
 import os
 import platform
+import subprocess
+import time
+from pathlib import Path
 
 from project import AUTHORS, BUILD, DIST, FROZEN, HERE, VERSION, emptied, output, require, run
 
@@ -11,13 +14,15 @@ PROGRAM = APP / "Contents" / "MacOS" / "seirgui"
 IMAGE = DIST / f"seirgui-{VERSION}-macos-{platform.machine()}.dmg"
 ENTITLEMENTS = HERE / "macos" / "entitlements.plist"
 
+_PAUSES = (5, 15, 45, 90)  # seconds
+
 IDENTIFIER = "seirgui.seirgui"
 _SCENARIO = f"{IDENTIFIER}.scenario"
 INFO = {
     "CFBundleShortVersionString": VERSION,
     "CFBundleVersion": VERSION,
     "LSApplicationCategoryType": "public.app-category.education",
-    "LSMinimumSystemVersion": "14.0",
+    "LSMinimumSystemVersion": "14.4",  # what the pinned Qt frameworks are built for
     "NSHighResolutionCapable": True,
     "NSHumanReadableCopyright": AUTHORS,
     "NSPrincipalClass": "NSApplication",
@@ -59,11 +64,22 @@ def pack() -> None:
     run("ditto", APP, stage / APP.name)
     (stage / "Applications").symlink_to("/Applications")
     layout = ("-volname", "seirgui", "-fs", "HFS+", "-format", "ULMO")
-    run("hdiutil", "create", *layout, "-srcfolder", stage, IMAGE)
+    hdiutil("create", "-ov", *layout, "-srcfolder", stage, IMAGE)
     if identity := signing_identity():
         run("codesign", "--sign", identity, "--timestamp", IMAGE)
         if profile := os.environ.get("MACOS_NOTARY_PROFILE"):
             _notarise(profile)
+
+
+def hdiutil(*arguments: str | Path) -> None:
+    """It fails now and then with "Resource busy", while the system scans the new volume."""
+    for pause in _PAUSES:
+        try:
+            return run("hdiutil", *arguments)
+        except subprocess.CalledProcessError:
+            print(f"hdiutil failed; trying again in {pause} s", flush=True)
+            time.sleep(pause)
+    return run("hdiutil", *arguments)
 
 
 def _notarise(profile: str) -> None:

@@ -13,35 +13,69 @@ defaults:
     shell: bash
 
 jobs:
-  build:
+  test:
     strategy:
       fail-fast: false
       matrix:
-        # The Linux build needs a glibc as new as its builder's, so take the oldest.
-        os: [ubuntu-22.04, windows-2022, macos-15]
+        os: [ubuntu-24.04, windows-2022, macos-15]
+        python: ["3.11", "3.12", "3.13", "3.14", "3.15"]
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 90
-    env:
-      SEIRGUI_MAINTAINER: ${{ vars.SEIRGUI_MAINTAINER }}
-      HAS_CERTIFICATE: ${{ secrets.MACOS_CERTIFICATE != '' }}
+    timeout-minutes: 60
     steps:
       - name: Keep line endings as they are
         run: git config --global core.autocrlf false
       - uses: actions/checkout@v5
       - uses: actions/setup-python@v6
         with:
-          python-version: "3.11"
+          python-version: ${{ matrix.python }}
+      - name: Install the system packages
+        if: runner.os == 'Linux'
+        run: |
+          packages=$(python -c 'from tools.environment import QT_PACKAGES; print(*QT_PACKAGES)')
+          sudo apt-get update
+          xargs sudo apt-get install -y <<<"$packages"
+      - name: Test
+        run: python dev.py test
+
+  build:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          # The program needs a glibc as new as its builder's, so build in the oldest.
+          - { os: ubuntu-24.04, python: "3.11", container: "ubuntu:22.04" }
+          - { os: windows-2022, python: "3.12", container: "" }
+          - { os: macos-15, python: "3.12", container: "" }
+    runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
+    timeout-minutes: 90
+    env:
+      SEIRGUI_MAINTAINER: ${{ vars.SEIRGUI_MAINTAINER }}
+      HAS_CERTIFICATE: ${{ secrets.MACOS_CERTIFICATE != '' }}
+    steps:
+      # There we are root, so dev.py installs the rest. The libraries are for setup-python's Python.
+      - name: Furnish the container
+        if: runner.os == 'Linux'
+        env:
+          DEBIAN_FRONTEND: noninteractive
+        run: |
+          apt-get update
+          apt-get install -y --no-install-recommends ca-certificates git lsb-release xauth xvfb \
+            libbz2-1.0 libffi8 liblzma5 libreadline8 libsqlite3-0 libssl3
+          echo LANG=C.UTF-8 >>"$GITHUB_ENV"
+      - name: Keep line endings as they are
+        run: git config --global core.autocrlf false
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: ${{ matrix.python }}
+        env:
+          # The runner's own cache holds Pythons that were built for its newer glibc.
+          AGENT_TOOLSDIRECTORY: ${{ runner.os == 'Linux' && '/opt/python' || '' }}
 
       - name: Check that the tag is the version
         if: github.ref_type == 'tag'
         run: python -c 'import os, seirgui; assert os.environ["GITHUB_REF_NAME"] == f"v{seirgui.__version__}"'
-
-      - name: Install the system packages
-        if: runner.os == 'Linux'
-        run: |
-          packages=$(python -c 'import dev; print(*dev.QT_PACKAGES, *dev.DEB_BUILD_PACKAGES)')
-          sudo apt-get update
-          xargs sudo apt-get install -y xvfb <<<"$packages"
 
       # The usual NSIS download makes only 32-bit installers.
       - name: Install a 64-bit NSIS
@@ -56,9 +90,6 @@ jobs:
         env:
           MSYS2: ${{ steps.msys2.outputs.msys2-location }}
         run: printf 'MAKENSIS=%s\\ucrt64\\bin\\makensis.exe\n' "$MSYS2" >>"$GITHUB_ENV"
-
-      - name: Test
-        run: python dev.py test
 
       - name: Unlock the signing credentials
         if: runner.os == 'macOS' && env.HAS_CERTIFICATE == 'true'
@@ -93,7 +124,7 @@ jobs:
       - name: Install and self-test on Linux
         if: runner.os == 'Linux'
         run: |
-          sudo apt-get install -y ./dist/*.deb
+          DEBIAN_FRONTEND=noninteractive apt-get install -y ./dist/*.deb
           xvfb-run --auto-servernum seirgui --self-test
 
       - name: Install and self-test on Windows
@@ -110,7 +141,8 @@ jobs:
       - name: Install and self-test on macOS
         if: runner.os == 'macOS'
         run: |
-          hdiutil attach dist/*.dmg -nobrowse -mountpoint "$RUNNER_TEMP/image"
+          hdiutil() { (cd packaging && ../.venv/bin/python -c 'import sys, macos_image; macos_image.hdiutil(*sys.argv[1:])' "$@"); }
+          hdiutil attach "$PWD"/dist/*.dmg -nobrowse -mountpoint "$RUNNER_TEMP/image"
           ditto "$RUNNER_TEMP/image/seirgui.app" /Applications/seirgui.app
           hdiutil detach "$RUNNER_TEMP/image"
           /Applications/seirgui.app/Contents/MacOS/seirgui --self-test
@@ -125,7 +157,7 @@ jobs:
 
   release:
     if: github.event_name == 'push'
-    needs: build
+    needs: [test, build]
     runs-on: ubuntu-latest
     permissions:
       contents: write
