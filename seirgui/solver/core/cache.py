@@ -7,8 +7,8 @@ files at all. This locator stamps every function with the whole of this package 
 import functools
 import hashlib
 import os
+import secrets
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -36,6 +36,14 @@ def _candidates() -> Iterator[Path]:
     yield platformdirs.user_cache_path("seirgui", appauthor=False) / f"solver-{_stamp()}"
 
 
+def _require_writable(folder: Path) -> None:
+    """One attempt. On Windows, tempfile takes a refusal for a name in use, and tries for ever."""
+    folder.mkdir(parents=True, exist_ok=True)
+    trial = folder / f"trial-{secrets.token_hex(8)}"
+    trial.touch(exist_ok=False)
+    trial.unlink()
+
+
 @functools.cache
 def cache_folder() -> Path:
     """The shipped cache, or else the first folder that can be written, if any can."""
@@ -43,8 +51,7 @@ def cache_folder() -> Path:
         return SHIPPED
     for folder in _candidates():
         try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            _require_writable(folder)
         except OSError:
             continue
         return folder
@@ -58,6 +65,9 @@ class Locator(_CacheLocator):
     @classmethod
     def from_function(cls, _: Callable[..., object], source: str) -> "Locator":
         return cls(source)
+
+    def ensure_cache_path(self) -> None:
+        _require_writable(cache_folder())
 
     def get_cache_path(self) -> str:
         return str(cache_folder())

@@ -1,0 +1,37 @@
+import os
+import tempfile
+from types import SimpleNamespace
+
+import pytest
+
+from seirgui.solver.core import cache
+
+
+@pytest.fixture
+def locked(tmp_path, monkeypatch):
+    """A folder as on Windows, where os.access overlooks the permissions that refuse a new file."""
+    folder, refusals, real_open = tmp_path / "locked", [], os.open
+    folder.mkdir()
+
+    def refusing_open(path, *rest, **more):
+        if not os.fspath(path).startswith(str(folder)):
+            return real_open(path, *rest, **more)
+        refusals.append(path)
+        assert len(refusals) < 10, "it would try for ever"
+        raise PermissionError(13, "Access is denied")
+
+    monkeypatch.setattr(os, "open", refusing_open)
+    monkeypatch.setattr(tempfile, "_os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+    return folder
+
+
+def test_an_unwritable_folder_is_passed_over(locked, tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "_candidates", lambda: [locked, tmp_path / "free"])
+    assert cache.cache_folder.__wrapped__() == tmp_path / "free"
+    assert not list((tmp_path / "free").iterdir())
+
+
+def test_saving_to_an_unwritable_folder_fails_at_once(locked, monkeypatch):
+    monkeypatch.setattr(cache, "cache_folder", lambda: locked)
+    with pytest.raises(PermissionError):
+        cache.Locator("any.py").ensure_cache_path()
