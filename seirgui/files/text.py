@@ -25,6 +25,25 @@ _NOT_WESTERN = re.compile(
     r"[À-ÿ]{4}|\b[À-ÿ]{3}\b|[^\x00-\x7f]{5}|[a-z][ŠŽŸŒ]|[A-Za-z][ƒ„†‡ˆ‰‹˜¡-©«-¬®-³¶¸-¿][a-z]"
 )
 
+_SMALL, _CAPITAL = "a-zß-öø-ÿšžœ", "A-ZÀ-ÖØ-ÞŠŽŒŸ"
+_LETTER, _ACCENTED_CAPITAL = _SMALL + _CAPITAL, "À-ÖØ-ÞŠŽŒŸ"
+# What Western text seldom holds, but does when Mac Roman and Windows-1252 are taken for each other.
+_ODD = re.compile(
+    "|".join(
+        [
+            "[\ufffd\uf8ffƒ†‡ˆ˜‰‹›¶¬¤¦¨¯¸∂∏∫√◊⁄ıﬁﬂ˘˙˚˝˛ˇ]",
+            f"[{_SMALL}][{_ACCENTED_CAPITAL}]|[{_LETTER}][{_ACCENTED_CAPITAL}][{_SMALL}]",
+            f"[{_ACCENTED_CAPITAL}]{{3}}|[^\\x00-\\x7f]{{4}}",
+            r"\d(?![×·\xa0])[À-ÿŠŽŒŸšžœ][\d%]",
+            f"[{_LETTER}](?![{_LETTER}’´·–—\\xa0])[^\\x00-\\x7f][{_LETTER}]",
+            f"[€…„‚™§][{_SMALL}]|[{_SMALL}][§¿¡]|[\\d(][¡]",
+            "(?<![aeiouyáéíóúý])[ŠšŽž](?![aeiouyáéíóúý])|(?<![A-Z])[ŒŸ](?![ui])|œ(?![uidls])",
+            r"[aeiou]–[aeiou][a-z]?s?\b|[ai]–an|i—n\b|\b[Dd]’as?\b|a’s[,;\t](?<=[Pp]a’s.)",
+            "(?<![aeiou])ñ|ñ(?![aeiouáéíóú])|úu",
+        ]
+    )
+)
+
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """The text in `data`, with plain newlines. The encoding is detected unless it is given."""
@@ -89,7 +108,7 @@ def _decode_narrow(data: bytes) -> str:
         # Mostly UTF-8, with a few letters added by a program that writes Windows-1252.
         strays = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
         return data.decode(errors="surrogateescape").translate(strays)
-    return data.decode(_code_page(sample), "replace")
+    return data.decode(_code_page(sample, mac_lines=b"\r" in data and b"\n" not in data), "replace")
 
 
 def _lines_beyond_ascii(data: bytes) -> bytes:
@@ -100,12 +119,22 @@ def _lines_beyond_ascii(data: bytes) -> bytes:
     return b"\n".join(line for line in lines if not line.isascii())
 
 
-def _code_page(sample: bytes) -> str:
+def _code_page(sample: bytes, mac_lines: bool) -> str:
     # Statistics cannot place the one or two accents of a short Western file, so that goes first.
     western = sample.decode("cp1252", "replace")
+    if _is_mac_roman(sample, western, mac_lines):
+        return "mac_roman"
     if "\ufffd" not in western and not _NOT_WESTERN.search(western):
         return "cp1252"
     from charset_normalizer import from_bytes
 
     match = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     return match.encoding if match else "cp1252"
+
+
+def _is_mac_roman(sample: bytes, western: str, mac_lines: bool) -> bool:
+    """Excel on a Mac saves it; `mac_lines` end in a lone carriage return."""
+    odd_as_mac = len(_ODD.findall(sample.decode("mac_roman")))
+    odd_as_western = len(_ODD.findall(western))
+    has_mac_letters = re.search(rb"[\x80-\x9f]", sample) is not None
+    return 5 * odd_as_mac < odd_as_western or (mac_lines and has_mac_letters and not odd_as_mac)

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from seirgui.files.tables import read_table
 from seirgui.files.text import decode, spreadsheet_safe
 from seirgui.scenario.errors import InputError
 
@@ -70,3 +71,31 @@ def test_formulas_are_neutralised():
     for text in ("=1+1", "+x", "-x", "@x", "\tx"):
         assert spreadsheet_safe(text) == "'" + text
     assert spreadsheet_safe("k(a) = 1") == "k(a) = 1"
+
+
+WESTERN = [
+    *("Fälle", "Köln;Größe", "Zürich", "Änderung;Übertragung", "Todesfälle je Straße", "Höhe"),
+    *("décès", "âge;infectiosité à l’été", "région", "Île-de-France;hôpital", "Écart", "cœur"),
+    *("año;niños", "día;casos", "región;número", "país;casos", "España", "infecção", "óbitos;mês"),
+    *("døde", "år;smittade", "tilfælde", "città", "T (°C)", "dose (µg)", "1\xa0234", "5\xa0%"),
+]
+
+
+@pytest.mark.parametrize("encoding", ["mac_roman", "cp1252"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_mac_roman_and_windows_1252_are_told_apart(encoding, newline):
+    texts = [f"{words};x\n0;1\n" for words in WESTERN]
+    assert [decode(text.replace("\n", newline).encode(encoding)) for text in texts] == texts
+
+
+@pytest.mark.parametrize(
+    "text", ["dose–response", "age–incidence", "cases—total", "Košice", "doctor’s", "2×3", "10–14"]
+)
+def test_windows_punctuation_is_not_taken_for_mac_letters(text):
+    assert decode(text.encode("cp1252")) == text
+
+
+def test_a_mac_roman_table_keeps_its_names_and_its_thousands(tmp_path):
+    (tmp_path / "mac.csv").write_bytes("Tag;Fälle\r1;987\r2;1\xa0234\r".encode("mac_roman"))
+    cases = read_table(tmp_path / "mac.csv").columns[1]
+    assert (cases.name, list(cases.values)) == ("Fälle", [987, 1234])
