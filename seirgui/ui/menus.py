@@ -35,6 +35,21 @@ def _add(menu: QMenu, text: str, action: Callable[[], object], keys: _Key | str 
     return entry
 
 
+def _fill_when_shown(menu: QMenu, fill: Callable[[], None], once: bool = False) -> None:
+    """That spares the start. Until then an entry stands in, because macOS hides an empty menu."""
+
+    def refill() -> None:
+        old = menu.actions()
+        fill()
+        for entry in old:
+            menu.removeAction(entry)
+            entry.deleteLater()
+
+    menu.addAction("…")
+    kind = Qt.ConnectionType.SingleShotConnection if once else Qt.ConnectionType.AutoConnection
+    menu.aboutToShow.connect(refill, kind)
+
+
 class Menus:
     def __init__(self, window: "Window") -> None:
         self._window, self._session, self._filing = window, window.session, window.filing
@@ -44,8 +59,8 @@ class Menus:
         self._model()
         self._data()
         self.examples, self.lessons = self._bar.addMenu("E&xamples"), self._bar.addMenu("&Lessons")
-        self.examples.aboutToShow.connect(self._list_examples)
-        self.lessons.aboutToShow.connect(self._list_lessons)
+        _fill_when_shown(self.examples, self._list_examples, once=True)
+        _fill_when_shown(self.lessons, self._list_lessons, once=True)
         self._view()
         self._help()
         self._tool_bar()
@@ -63,7 +78,7 @@ class Menus:
             _Key.Open,
         )
         self.recent = menu.addMenu("Open &Recent")
-        self.recent.aboutToShow.connect(self._list_recent)
+        _fill_when_shown(self.recent, self._list_recent)
         menu.addSeparator()
         _add(menu, "&Save", self._save, _Key.Save)
         _add(
@@ -242,14 +257,13 @@ class Menus:
         self._window.bench.reset_layout()
 
     def _list_recent(self) -> None:
-        self.recent.clear()
         for path in self._filing.recent:
             _add(self.recent, literal(path.name), partial(self._window.open, path))
-        if self.recent.isEmpty():
+        if not self._filing.recent:
             self.recent.addAction("Nothing yet").setEnabled(False)
 
     def _list_examples(self) -> None:
-        for group, paths in examples().items() if self.examples.isEmpty() else ():
+        for group, paths in examples().items():
             self.examples.addSection(group)
             for path in paths:
                 _add(
@@ -257,8 +271,6 @@ class Menus:
                 )
 
     def _list_lessons(self) -> None:
-        if not self.lessons.isEmpty():
-            return
         for number, lesson in enumerate(map(load_lesson, bundled_lessons()), 1):
             _add(
                 self.lessons,

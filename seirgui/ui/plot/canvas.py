@@ -1,5 +1,6 @@
 """A chart that answers the pointer and the keyboard: zoom, pan, and tools."""
 
+import math
 from dataclasses import replace
 from typing import Protocol
 
@@ -7,6 +8,8 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import (
     QKeyEvent,
     QMouseEvent,
+    QNativeGestureEvent,
+    QSinglePointEvent,
     QWheelEvent,
 )
 
@@ -64,7 +67,7 @@ class Canvas(Surface):
         self.show_chart(replace(self.chart, x=x, y=y))
         self.zoomed.emit(x.range if axes[0] else None, y.range if axes[1] else None)
 
-    def _axes_at(self, place: QPointF, event: QMouseEvent | QWheelEvent) -> tuple[bool, bool]:
+    def _axes_at(self, place: QPointF, event: QSinglePointEvent) -> tuple[bool, bool]:
         """Over a ruler, that axis alone moves; with Ctrl, both do."""
         area = self.box.sceneBoundingRect()
         if not any(self.zooms) or area.contains(place):
@@ -73,8 +76,21 @@ class Canvas(Surface):
         return place.x() >= area.left(), place.x() < area.left()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
+        # Fingers at rest on a trackpad send turns of nothing, and a sideways swipe is never level.
+        turn = event.angleDelta()
+        if abs(turn.y()) > abs(turn.x()):
+            self._zoom_at(0.85 ** (turn.y() / 120), event)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if not isinstance(event, QNativeGestureEvent):
+            return bool(super().viewportEvent(event))
+        if event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture and event.value():
+            self._zoom_at(math.exp(-event.value()), event)
+        return True
+
+    def _zoom_at(self, factor: float, event: QSinglePointEvent) -> None:
         if self.chart and self._pressed_at is None:
-            factor, place = 0.85 ** (event.angleDelta().y() / 120), event.position()
+            place = event.position()
             self._move_view(factor, self.position_at(place), QPointF(), self._axes_at(place, event))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
