@@ -19,7 +19,7 @@ from seirgui.ui.plot.panel import ChartPanel
 from seirgui.ui.plot.sweep_control import SweepControl, variable_names
 from seirgui.ui.session import Session
 from seirgui.ui.widgets.basics import Choice, holding, label, row, sentence, tool_button
-from seirgui.ui.widgets.quantity_row import Slider
+from seirgui.ui.widgets.slider import Slider
 
 _STATES: Mapping[str, str] = {str(state): text for state, text in STATES.items()}
 
@@ -178,7 +178,7 @@ class AgesPanel(_Controlled):
 class EnvelopePanel(_Controlled):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "envelope", session.side, sides=2)
-        self.line = Slider("λ of the rolling line", 200)
+        self.line = Slider("λ of the rolling line", 200, lambda tick: tick / 200)
         self.line.setMinimumWidth(150)
         self.line.setValue(100)
         self.line.valueChanged.connect(lambda _: self.refresh())

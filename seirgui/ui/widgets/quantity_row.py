@@ -2,45 +2,17 @@
 
 import math
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QWheelEvent
-from PySide6.QtWidgets import QSlider, QStyle, QWidget
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QWidget
 
 from seirgui.scenario.quantity import Quantity
 from seirgui.ui.widgets.basics import Lines, column, label, row, sentence, tip
 from seirgui.ui.widgets.number_field import NumberField, mark_invalid
+from seirgui.ui.widgets.slider import Slider
 
 _TICKS = 600
 # A logarithmic slider reaches this factor either way from its centre. A curve's times need less.
 _REACH, _COMPACT_REACH = 20.0, 6.0
-
-
-class Slider(QSlider):
-    """Jumps to where it is pressed, and lets the wheel scroll the panel."""
-
-    def __init__(self, name: str, ticks: int = _TICKS) -> None:
-        super().__init__(Qt.Orientation.Horizontal)
-        self.setAccessibleName(name)
-        self.setRange(0, ticks)
-        self.setSingleStep(max(ticks // 120, 1))
-        self.setPageStep(ticks // 10)
-        self.setMinimumWidth(40)
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            self.setSliderDown(True)
-            self.mouseMoveEvent(event)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self.isSliderDown():
-            x, span = round(event.position().x()) - 7, self.width() - 14
-            self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), x, span))
-
-    def mouseReleaseEvent(self, _: QMouseEvent) -> None:
-        self.setSliderDown(False)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
 
 
 class QuantityRow(QWidget):
@@ -49,14 +21,14 @@ class QuantityRow(QWidget):
     def __init__(self, quantity: Quantity, time_unit: str, compact: bool = False) -> None:
         super().__init__()
         self.quantity, self._time_unit = quantity, time_unit
+        self._span = (1.0, 0.0)  # not yet chosen
         unit = quantity.unit_in(time_unit)
         spoken = f"{quantity.label}, {unit}"
         self.slider, self.field = (
-            Slider(f"{spoken}, slider"),
+            Slider(quantity.label, _TICKS, self._value_at, unit),
             NumberField(spoken, 6 if compact else 9, 3 if compact else 4),
         )
         self.slider.valueChanged.connect(lambda tick: self.slid.emit(self._value_at(tick)))
-        self._span = (1.0, 0.0)
         self.name = label(f"{quantity.symbol}  {quantity.name}".strip())
         self.setToolTip(tip(quantity.help))
         self._error = label(style="error", wrap=True)
@@ -82,6 +54,7 @@ class QuantityRow(QWidget):
             self._centre_on(value or self.quantity.typical)
         with QSignalBlocker(self.slider):
             self.slider.setValue(self._tick_of(value))
+        self.slider.stand_for(value)
 
     def show_error(self, reason: str) -> None:
         self._error.setText(sentence(reason) if reason else "")
