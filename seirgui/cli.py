@@ -6,7 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -26,7 +26,7 @@ _NO_DISPLAY = (
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command, and give its exit code: 2 for bad input."""
+    """Run the command, and give its exit code: 2 for bad input, and 1 if seirgui itself fails."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # R₀ must survive a legacy Windows code page
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -47,6 +47,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as in `seirgui table FILE | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except Exception as error:
+        _report_failure(error)
+        return 1
+
+
+def _report_failure(error: Exception) -> str:
+    from seirgui.files.error_log import home_folder, logged, reason_for
+
+    report = f"{reason_for(error)}. {logged(error, home_folder())}"
+    print("seirgui:", report, file=sys.stderr, flush=True)
+    return report
 
 
 class _Parser(argparse.ArgumentParser):
@@ -101,9 +112,17 @@ def _window(options: argparse.Namespace) -> int:
     if headless:
         raise InputError(_NO_DISPLAY)
     gc.disable()  # it only slows these imports, and the application then collects for itself
-    from seirgui.ui.application import launch
+    try:
+        from seirgui.ui.application import launch
 
-    return launch(first, _NO_DISPLAY)
+        return launch(first, _NO_DISPLAY)
+    except Exception as error:
+        report = _report_failure(error)
+    with suppress(ImportError):  # Qt may be what is missing
+        from seirgui.ui.apology import apologise
+
+        apologise(f"seirgui cannot start: {report}")
+    return 1
 
 
 def _scenario_arguments(parser: _Parser) -> None:

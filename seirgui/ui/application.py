@@ -1,18 +1,14 @@
 """Starting and ending the application, and what happens to an error that nobody expected."""
 
-import contextlib
 import gc
 import os
 import signal
 import sys
 import threading
-import time
-import traceback
 from functools import partial
 from pathlib import Path
 from types import TracebackType
 
-import platformdirs
 from PySide6.QtCore import (
     QEvent,
     QObject,
@@ -24,26 +20,39 @@ from PySide6.QtCore import (
     qInstallMessageHandler,
 )
 from PySide6.QtGui import QFileOpenEvent, QIcon
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 
 from seirgui import __version__
 from seirgui.files.bundled import RESOURCES
-from seirgui.ui.recovery import orphans
+from seirgui.files.error_log import SOLVER_FAILED, home_folder, logged, reason_for
+from seirgui.ui.recovery import Stray, Unsaved, orphans, watch_for_strays
 from seirgui.ui.theme import MODES, Theme
-from seirgui.ui.widgets.basics import message_box
+from seirgui.ui.widgets.basics import message_box, sentence
 from seirgui.ui.window import Window
 
-_LOG_BYTES = 1_000_000
+_LAUNCH_MS = 5000  # within which macOS has sent the events of the launch
 
 
 class Application(QApplication):
     file_opened = Signal(Path)
 
+    def __init__(self) -> None:
+        super().__init__(["seirgui"])
+        # macOS sends each argument again as a file to open: the script's own name too.
+        self._echoes = {Path(word).resolve() for word in (*sys.orig_argv[1:], *sys.argv)}
+        QTimer.singleShot(0, self, lambda: QTimer.singleShot(_LAUNCH_MS, self, self._echoes.clear))
+        # On macOS, Tab would otherwise stop only at text fields and lists.
+        self.styleHints().setTabFocusBehavior(Qt.TabFocusBehavior.TabFocusAllControls)
+
     def event(self, event: QEvent) -> bool:
-        if isinstance(event, QFileOpenEvent):  # how macOS passes on a double-click
-            self.file_opened.emit(Path(event.file()))
-            return True
-        return super().event(event)
+        if not isinstance(event, QFileOpenEvent):  # how macOS passes on a double-click
+            return super().event(event)
+        path = Path(event.file())
+        if path.resolve() in self._echoes:
+            self._echoes.remove(path.resolve())
+        elif event.file():
+            self.file_opened.emit(path)
+        return True
 
 
 def make_application(no_display: str = "") -> Application:
@@ -59,7 +68,7 @@ def make_application(no_display: str = "") -> Application:
         complaints.append(text)
 
     qInstallMessageHandler(report)
-    application = Application(["seirgui"])
+    application = Application()
     qInstallMessageHandler(None)
     application.setApplicationVersion(__version__)
     application.setDesktopFileName("seirgui")
@@ -76,7 +85,7 @@ class Desk(QObject):
         super().__init__()
         self._theme, self._home = theme, home
         self.windows: list[Window] = []
-        self._apologising = False
+        self._apologising = self._told_of_solver = False
 
     def new_window(self) -> Window:
         window = Window(self._theme, self._home)
@@ -91,15 +100,12 @@ class Desk(QObject):
     def start(self, path: Path | None) -> None:
         """One window for each that was lost with unsaved work, and one for the file."""
         for unsaved in orphans(self._home):
-            window = self.new_window()
-            for scenario, own_path in unsaved:
-                window.session.open(scenario, own_path, modified=True)
-            window.recovery.save_now()
-            window.session.said.emit("Unsaved work was recovered")
+            self._recover(unsaved)
         if path or not self.windows:
             window = self.new_window()
             if path:
                 window.open(path)
+        watch_for_strays(self._home, self, self._offer)
         first = self.windows[0]
 
         def warm_up_soon() -> None:
@@ -110,6 +116,31 @@ class Desk(QObject):
             warm_up_soon, Qt.ConnectionType.SingleShotConnection
         )
 
+    def _recover(self, unsaved: Unsaved) -> None:
+        window = self.new_window()
+        for scenario, own_path in unsaved:
+            window.session.open(scenario, own_path, modified=True)
+        window.recovery.save_now()
+        window.session.said.emit("Unsaved work was recovered")
+
+    def _offer(self, stray: Stray) -> None:
+        if not self.windows:
+            return
+        box = message_box(self.windows[-1], stray.offer, QMessageBox.Icon.Question)
+        accept = box.addButton("Open It", QMessageBox.ButtonRole.AcceptRole)
+        forget = box.addButton("Forget It", QMessageBox.ButtonRole.DestructiveRole)
+        box.addButton("Not Now", QMessageBox.ButtonRole.RejectRole)
+        box.setDefaultButton(accept)
+
+        def answered(button: QAbstractButton) -> None:
+            if button is accept:
+                self._recover(stray.unsaved)
+            if button in (accept, forget):
+                stray.settle()
+
+        box.buttonClicked.connect(answered)
+        box.open()
+
     def open(self, path: Path) -> None:
         (self.windows[-1] if self.windows else self.new_window()).open(path)
 
@@ -117,19 +148,15 @@ class Desk(QObject):
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
         """Stands in for sys.excepthook: log it, say so once at a time, and carry on."""
-        log = self._home / "errors.log"
-        with contextlib.suppress(OSError):
-            self._home.mkdir(parents=True, exist_ok=True)
-            full = log.exists() and log.stat().st_size > _LOG_BYTES
-            with log.open("w" if full else "a", encoding="utf-8", errors="replace") as file:
-                file.write(f"{time.strftime('%Y-%m-%d %H:%M:%S')} seirgui {__version__}\n")
-                traceback.print_exception(kind, error, trace, file=file)
-        if not self._apologising:
-            self._apologising = True
-            text = f"Something went wrong. Your work is still there.\n\nThe details are in {log}"
-            box = message_box(self.windows[-1] if self.windows else None, text)
-            box.finished.connect(lambda: setattr(self, "_apologising", False))
-            box.open()
+        reason, details = reason_for(error), logged(error, self._home)
+        if self._apologising or (reason == SOLVER_FAILED and self._told_of_solver):
+            return
+        self._apologising = True
+        self._told_of_solver |= reason == SOLVER_FAILED  # it will fail again at every edit
+        text = f"{sentence(reason)} Your work is still there.\n\n{details}"
+        box = message_box(self.windows[-1] if self.windows else None, text)
+        box.finished.connect(lambda: setattr(self, "_apologising", False))
+        box.open()
 
 
 def collect_garbage_on_this_thread(parent: QObject) -> None:
@@ -158,7 +185,7 @@ def leave(code: int) -> int:
 
 def launch(path: Path | None, no_display: str) -> int:
     application = make_application(no_display)
-    home = platformdirs.user_data_path("seirgui", appauthor=False)
+    home = home_folder()
     mode = str(QSettings(str(home / "settings.ini"), QSettings.Format.IniFormat).value("theme"))
     theme = Theme(application, styling=False)
     theme.choose(mode if mode in MODES else None)

@@ -21,6 +21,7 @@ class VerdictBar(QWidget):
         super().__init__()
         self._session = session
         self.verdict: Verdict | None = None
+        self._failure: InputError | None = None
         self.badge = label("R₀ = …", "badge")
         self.badge.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.headline, self.computed, self.proved = Lines("heading"), Lines("small"), Lines("muted")
@@ -45,13 +46,14 @@ class VerdictBar(QWidget):
         self._session.live.submit(self, request)
 
     def _arrived(self, found: Verdict) -> None:
-        self.verdict = found
+        self.verdict, self._failure = found, None
         self.r0_known.emit(found.r0)
         self._display()
 
     def _failed(self, error: InputError) -> None:
+        self.verdict, self._failure = None, error
         self.badge.setText("R₀ = ?")
-        self._say("No result", sentence(error.reason), "")
+        self._display()
 
     def _watch_compiler(self) -> None:
         compiling = is_compiling() or (self._compiling and not self._session.idle)
@@ -61,7 +63,7 @@ class VerdictBar(QWidget):
 
     def _display(self) -> None:
         problem, found = self._session.document.problem, self.verdict
-        self._busy.setVisible(found is None or self._compiling)
+        self._busy.setVisible(not (found or self._failure) or self._compiling)
         if found:
             self.badge.setMinimumWidth(
                 self.badge.fontMetrics().horizontalAdvance("R₀ = 0.0000") + 10
@@ -73,6 +75,8 @@ class VerdictBar(QWidget):
                 sentence(problem.reason),
                 "The plots show the last valid one.",
             )
+        elif self._failure:
+            self._say("No result", sentence(self._failure.reason), "")
         elif found is None:
             self._say(PREPARING, _ONLY_ONCE if self._compiling else "", "")
         else:

@@ -10,6 +10,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from seirgui.files.error_log import reason_for
 from seirgui.scenario.errors import InputError
 from seirgui.solver.job import Cancelled, Job
 
@@ -142,7 +143,7 @@ class Worker(QObject):
             except InputError as error:
                 self._post(request, request.failed, error)
             except Exception as error:
-                self._post(request, request.failed, InputError("something went wrong in seirgui"))
+                self._post(request, request.failed, InputError(reason_for(error)))
                 self._post(request, _report, error)
             self._post(request, None, None)
             if time.monotonic() - began > _HEAVY and not self._waiting:

@@ -164,7 +164,7 @@ def start(desk, path, start=application.Desk.start):
     QTimer.singleShot(1500, lambda: print(window.session.idle, window.close()))
 
 application.Desk.start = start
-application.platformdirs.user_data_path = lambda *_, **__: application.Path(sys.argv[2])
+application.home_folder = lambda: application.Path(sys.argv[2])
 sys.exit(main(sys.argv[1:2]))
 """
 
