@@ -4,7 +4,6 @@ import gc
 import os
 import signal
 import sys
-import threading
 from functools import partial
 from pathlib import Path
 from types import TracebackType
@@ -25,6 +24,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 from seirgui import __version__
 from seirgui.files.bundled import RESOURCES
 from seirgui.files.error_log import SOLVER_FAILED, home_folder, logged, reason_for
+from seirgui.ui.process import leave, switch_threads_often
 from seirgui.ui.recovery import Stray, Unsaved, orphans, watch_for_strays
 from seirgui.ui.theme import MODES, Theme
 from seirgui.ui.widgets.basics import message_box, sentence
@@ -73,8 +73,7 @@ def make_application(no_display: str = "") -> Application:
     application.setApplicationVersion(__version__)
     application.setDesktopFileName("seirgui")
     application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "seirgui.svg")))
-    # Painting takes the GIL back hundreds of times, and would wait 5 ms each behind a worker.
-    sys.setswitchinterval(0.0002)
+    switch_threads_often()
     return application
 
 
@@ -172,15 +171,6 @@ def collect_garbage_on_this_thread(parent: QObject) -> None:
     timer = QTimer(parent, interval=50)
     timer.timeout.connect(collect)
     timer.start()
-
-
-def leave(code: int) -> int:
-    """Python's own shutdown is not safe beside a thread that is still compiling."""
-    if threading.active_count() > 1:
-        for stream in filter(None, (sys.stdout, sys.stderr)):
-            stream.flush()
-        os._exit(code)
-    return code
 
 
 def launch(path: Path | None, no_display: str) -> int:

@@ -27,7 +27,8 @@ from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
 from seirgui.solver.run import simulate
 from seirgui.solver.warm_up import warm_up
-from seirgui.ui.application import leave, make_application
+from seirgui.ui.application import make_application
+from seirgui.ui.process import leave
 from seirgui.ui.theme import Theme
 from seirgui.ui.window import Window
 

@@ -21,7 +21,11 @@ def drop(app, path):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(path)])
     rest = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    QApplication.sendEvent(app.window, QDragEnterEvent(QPointF(9, 9), *rest))
+    try:
+        entering = QDragEnterEvent(QPointF(9, 9), *rest)
+    except TypeError:  # the oldest Qt that we allow
+        entering = QDragEnterEvent(QPointF(9, 9).toPoint(), *rest)
+    QApplication.sendEvent(app.window, entering)
     QApplication.sendEvent(app.window, QDropEvent(QPointF(9, 9), *rest))
     QApplication.processEvents()
     app.settle()
@@ -169,7 +173,10 @@ sys.exit(main(sys.argv[1:2]))
 """
 
 
-def test_closing_in_mid_solve_exits_cleanly(tmp_path):
+@pytest.mark.parametrize("still_compiling", [False, True])
+def test_closing_in_mid_solve_exits_cleanly(tmp_path, monkeypatch, still_compiling):
+    if still_compiling:
+        monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "empty"))
     seirgui.save(scenario("seir-century", run={"end": 1e6}), tmp_path / "slow.seir")
     command = [sys.executable, "-c", _CLOSES_IN_MID_SOLVE, tmp_path / "slow.seir", tmp_path]
     ended = subprocess.run(

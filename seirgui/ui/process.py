@@ -1,0 +1,30 @@
+"""How the process takes turns between its threads, and how it ends, on each system."""
+
+import ctypes
+import os
+import sys
+import threading
+
+
+def switch_threads_often() -> None:
+    """Painting takes the GIL back hundreds of times, and would wait 5 ms each behind a worker."""
+    if sys.platform == "win32":
+        # Waits are in whole milliseconds, so any less is 0, and a waiting thread would spin.
+        sys.setswitchinterval(0.001)
+        ctypes.windll.winmm.timeBeginPeriod(1)  # or each lasts until the next 16 ms tick
+    else:
+        sys.setswitchinterval(0.0002)
+
+
+def leave(code: int) -> int:
+    """Python's own shutdown is not safe beside a thread that is still compiling."""
+    if threading.active_count() > 1:
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            stream.flush()
+        if sys.platform == "win32":
+            # There even _exit kills the threads first, and then has each DLL clean up, which
+            # can wait for ever for a lock that one of them held.
+            this_process = ctypes.c_void_p(-1)
+            ctypes.windll.kernel32.TerminateProcess(this_process, code)
+        os._exit(code)
+    return code
