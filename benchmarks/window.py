@@ -85,16 +85,25 @@ def _longest_stall(app: Driver, begin: Callable[[], object]) -> float:
     return 1e3 * float(np.diff(beats).max())
 
 
+def _report_drags(app: Driver) -> None:
+    print(f"window: {app.window.width()} × {app.window.height()}")
+    for rate in (30, 60):
+        app.open(scenario("seir-drawn"))
+        pause(300)
+        median, high = np.percentile(_drag_lags(app, round(1e3 / rate)), [50, 95])
+        print(f"pointer to paint, {rate} moves a second: median {median:.1f} ms, ", end="")
+        print(f"95th percentile {high:.1f} ms {at_most(high, 33)}")
+
+
+def drag_alone() -> None:
+    with open_window() as (app, _):
+        _report_drags(app)
+
+
 def main() -> None:
     with open_window() as (app, folder):
         psutil.cpu_times_percent()
-        print(f"window: {app.window.width()} × {app.window.height()}")
-        for rate in (30, 60):
-            app.open(scenario("seir-drawn"))
-            pause(300)
-            median, high = np.percentile(_drag_lags(app, round(1e3 / rate)), [50, 95])
-            print(f"pointer to paint, {rate} moves a second: median {median:.1f} ms, ", end="")
-            print(f"95th percentile {high:.1f} ms {at_most(high, 33)}")
+        _report_drags(app)
 
         def stall(name: str, begin: Callable[[], object]) -> None:
             longest = _longest_stall(app, begin)
