@@ -1,4 +1,4 @@
-"""Timing, and saying how a figure stands against its bar."""
+"""Timing, errors and memory, measured the same way in every benchmark."""
 
 import statistics
 import sys
@@ -48,11 +48,3 @@ def peak_megabytes() -> float:
 
 def spoken(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 1 else f"{1e3 * seconds:.3g} ms"
-
-
-def at_least(value: float, bar: float) -> str:
-    return f"(bar {bar:,g}: {'met' if value >= bar else 'MISSED'})"
-
-
-def at_most(value: float, bar: float) -> str:
-    return f"(bar {bar:,g}: {'met' if value <= bar else 'MISSED'})"

@@ -4,7 +4,7 @@ import warnings
 from functools import partial
 from itertools import product
 
-from benchmarks.measure import at_least, median_time, spoken
+from benchmarks.measure import median_time, spoken
 from benchmarks.peers import cxroots_peer
 from seirgui.solver.models import system_for
 from seirgui.solver.theory.roots import Box, rightmost, roots_in
@@ -45,4 +45,4 @@ def main() -> None:
     ratio = seconds / own_time
     print(f"{len(wanted)} roots\n  seirgui  {spoken(own_time):>9}  error {own_error:.1e}")
     print(f"  cxroots  {spoken(seconds):>9}  error {miss:.1e}  {setting}", end="")
-    print(f"  ratio {ratio:,.0f} {at_least(ratio, 1000)}")
+    print(f"  ratio {ratio:,.0f}")

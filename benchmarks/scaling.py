@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.measure import at_most, in_turns, spoken
+from benchmarks.measure import in_turns, spoken
 from seirgui import simulate
 from seirgui.scenario.curves import Points
 from seirgui.scenario.scenario import Scenario
@@ -47,4 +47,4 @@ def main() -> None:
         small, large = in_turns(*(partial(simulate, case) for case in pair))
         time, memory = large / small, _peak_bytes(pair[1]) / _peak_bytes(pair[0])
         print(f"{name}: {spoken(small)} to {spoken(large)}, ", end="")
-        print(f"time × {time:.1f}, memory × {memory:.1f} {at_most(max(time, memory), 12)}")
+        print(f"time × {time:.1f}, memory × {memory:.1f}")

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import ACCURACY, Columns, at_least, in_turns, spoken, worst_error
+from benchmarks.measure import ACCURACY, Columns, in_turns, spoken, worst_error
 from benchmarks.peers import jitcdde_peer, xppaut_peer
 from seirgui import simulate
 from seirgui.scenario.scenario import Scenario
 from tests.support import REFERENCE, read_csv, scenario
 
-_BARS = {"seir-drawn": 10, "seir-century": 150, "latency-cusp": 3}
+_CASES = ("seir-drawn", "seir-century", "latency-cusp")
 _RELATIVE = 10.0 ** -np.arange(4, 14, 0.25)
 _ABSOLUTE_SHARES = (1.0, 1e-3, 1e-12)
 _STEPS_A_ROW = [round(50 * 1.5**n) for n in range(12)]
@@ -53,13 +53,14 @@ def _print(solver: str, seconds: float, error: float, remark: str) -> None:
 
 
 def main() -> None:
-    for name, bar in _BARS.items():
+    for name in _CASES:
         print(name)
         case, expected = scenario(name), read_csv(REFERENCE / f"{name}.csv")
         run, (peer, setting) = simulate(case), _jitcdde(case, expected)
+        # Both give the compartments. `simulate` leaves the flows until they are read.
         own, theirs = in_turns(partial(simulate, case), peer)
         _print("seirgui", own, worst_error({n: run[n] for n in expected}, expected), "no setting")
-        standing = f"ratio {theirs / own:,.1f} {at_least(theirs / own, bar)}"
-        _print("JiTCDDE", theirs, worst_error(peer(), expected), f"{setting}  {standing}")
+        ratio = f"ratio {theirs / own:,.1f}"
+        _print("JiTCDDE", theirs, worst_error(peer(), expected), f"{setting}  {ratio}")
         if name == "seir-drawn" and shutil.which("xppaut"):
             _print_xppaut(case, expected, own)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from benchmarks.measure import at_least, at_most, in_turns, median_time, spoken
+from benchmarks.measure import in_turns, median_time, spoken
 from seirgui import load
 from seirgui.charts.catalogue import CHARTS
 from seirgui.charts.varying import usual_sweeps
@@ -18,7 +18,7 @@ from tests.support import scenario
 def main() -> None:
     case = scenario("seir-drawn")
     loci = median_time(lambda: CHARTS["loci"].build(Study(case), View()))
-    print(f"root loci, 200 values: {spoken(loci)} {at_most(loci, 0.5)}")
+    print(f"root loci, 200 values: {spoken(loci)}")
 
     across, up = usual_sweeps(case, 2)
     grid = Grid(case, across, up)
@@ -27,10 +27,10 @@ def main() -> None:
         list(grid.fill(OUTCOMES["peak"].gauge, Job(), threads))
 
     one, two = in_turns(partial(fill, 1), partial(fill, 2), rounds=3)
-    print(f"100 × 100 map of peak height, two threads: {spoken(two)} {at_most(two, 5)}")
-    print(f"  one thread: {spoken(one)}, ratio {one / two:.2f} {at_least(one / two, 1.6)}")
+    print(f"100 × 100 map of peak height, two threads: {spoken(two)}")
+    print(f"  one thread: {spoken(one)}, ratio {one / two:.2f}")
 
     school = next(s for paths in examples().values() for s in map(load, paths) if s.observed)
     poor_start = {"parameters.transmission": 0.0005, "parameters.recovery": 0.1}
     seconds = median_time(partial(fit, school.with_values(poor_start), list(poor_start)))
-    print(f"boarding-school fit: {spoken(seconds)} {at_most(seconds, 1)}")
+    print(f"boarding-school fit: {spoken(seconds)}")

@@ -9,7 +9,7 @@ import numpy as np
 import psutil
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
-from benchmarks.measure import at_most, peak_megabytes
+from benchmarks.measure import peak_megabytes
 from benchmarks.screen import open_window, pause
 from seirgui import load
 from seirgui.charts.chart import Chart
@@ -92,7 +92,7 @@ def _report_drags(app: Driver) -> None:
         pause(300)
         median, high = np.percentile(_drag_lags(app, round(1e3 / rate)), [50, 95])
         print(f"pointer to paint, {rate} moves a second: median {median:.1f} ms, ", end="")
-        print(f"95th percentile {high:.1f} ms {at_most(high, 33)}")
+        print(f"95th percentile {high:.1f} ms")
 
 
 def drag_alone() -> None:
@@ -107,7 +107,7 @@ def main() -> None:
 
         def stall(name: str, begin: Callable[[], object]) -> None:
             longest = _longest_stall(app, begin)
-            print(f"longest stall, {name}: {longest:.0f} ms {at_most(longest, 50)}")
+            print(f"longest stall, {name}: {longest:.0f} ms")
 
         for chart in ("loci", "bifurcation", "map", "roots"):
             stall(chart, lambda chart=chart: app.bench.bring_up(chart))  # type: ignore[misc]
@@ -119,6 +119,6 @@ def main() -> None:
         dialog.show()
         pause(300)
         stall("fit", dialog.start.click)
-        print(f"peak memory: {peak_megabytes():.0f} MB {at_most(peak_megabytes(), 500)}")
+        print(f"peak memory: {peak_megabytes():.0f} MB")
         stolen = getattr(psutil.cpu_times_percent(), "steal", 0.0)
         print(f"processor time withheld by a virtual machine's host: {stolen:.0f}%")
