@@ -1,7 +1,11 @@
-"""The scenario that an exported PNG carries in a text chunk."""
+"""The scenario that an exported PNG carries in a text chunk.
 
-import io
-import warnings
+The chunks are read here, since Pillow's limit on their size is a global of the whole process.
+"""
+
+import struct
+import zlib
+from collections.abc import Iterator
 from pathlib import Path
 
 from seirgui.files.disk import read_bytes
@@ -17,18 +21,42 @@ def is_png(path: Path) -> bool:
 
 
 def embedded_scenario(data: bytes) -> str:
-    from PIL import PngImagePlugin
-
-    PngImagePlugin.MAX_TEXT_CHUNK = MAX_FILE_BYTES
     try:
-        # Only the chunks before the pixels are read, so a huge picture costs nothing.
-        with warnings.catch_warnings(action="ignore"):
-            text = PngImagePlugin.PngImageFile(io.BytesIO(data)).info.get(SCENARIO_CHUNK)
-    except (OSError, SyntaxError, ValueError) as error:
+        for kind, body in _text_chunks(data):
+            keyword, _, rest = body.partition(b"\0")
+            if keyword == SCENARIO_CHUNK.encode():
+                return _text(kind, rest)
+    except (ValueError, struct.error, zlib.error) as error:
         raise InputError("this PNG is damaged; export it again") from error
-    if not isinstance(text, str):
-        raise InputError(
-            "this PNG holds no scenario; only pictures exported by seirgui, and not saved "
-            "again by another program, carry one"
-        )
-    return str(text)
+    raise InputError(
+        "this PNG holds no scenario; only pictures exported by seirgui, and not saved "
+        "again by another program, carry one"
+    )
+
+
+def _text_chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:
+    start, kind = len(PNG_SIGNATURE), b""
+    while kind != b"IEND":
+        length, kind = struct.unpack_from(">I4s", data, start)
+        end = start + 8 + length
+        if kind in (b"tEXt", b"zTXt", b"iTXt"):
+            if struct.unpack_from(">I", data, end)[0] != zlib.crc32(data[start + 4 : end]):
+                raise ValueError("wrong checksum")
+            yield kind, data[start + 8 : end]
+        start = end + 4
+
+
+def _text(kind: bytes, rest: bytes) -> str:
+    """seirgui writes it plain, but a program that shrinks PNGs may compress it."""
+    if kind == b"iTXt":
+        _language, _title, text = rest[2:].split(b"\0", 2)
+        return (_inflated(text) if rest[0] else text).decode("utf-8")
+    return (_inflated(rest[1:]) if kind == b"zTXt" else rest).decode("latin-1")
+
+
+def _inflated(data: bytes) -> bytes:
+    stream = zlib.decompressobj()
+    text = stream.decompress(data, MAX_FILE_BYTES)
+    if not stream.eof:
+        raise ValueError("cut short, or past the limit")
+    return text

@@ -6,7 +6,8 @@ import math
 import string
 import unicodedata
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import pairwise
 from typing import Any
 
@@ -28,7 +29,6 @@ from seirgui.scenario.errors import InputError
 # DejaVu Sans comes with Matplotlib. These lend it the scripts that it lacks, where installed.
 _SPARE_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "Malgun Gothic", "Nirmala UI")
 _POINTS_PER_MM = 72 / MM_PER_INCH
-logging.getLogger("fontTools").setLevel(logging.ERROR)
 
 
 def render(charts: Sequence[Chart], page: Page, form: str, scenario_text: str = "") -> bytes:
@@ -40,8 +40,7 @@ def render(charts: Sequence[Chart], page: Page, form: str, scenario_text: str = 
         "pdf": {"Creator": "seirgui", "CreationDate": None},
     }
     file = io.BytesIO()
-    with LOCK, style.context(["default", _settings(page, palette)]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with LOCK, style.context(["default", _settings(page, palette)]), _quiet_fonts():
         warnings.filterwarnings("error", "constrained_layout not applied")
         figure = compose(charts, page, palette, whole_pixels=form == "png")
         try:
@@ -51,6 +50,20 @@ def render(charts: Sequence[Chart], page: Page, form: str, scenario_text: str = 
                 "the labels leave no room for the plot; make the figure larger or the font smaller"
             ) from error
     return file.getvalue()
+
+
+@contextmanager
+def _quiet_fonts() -> Iterator[None]:
+    """Warning filters and log levels belong to the whole process, and so are put back."""
+    logger = logging.getLogger("fontTools")
+    usual = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            yield
+    finally:
+        logger.setLevel(usual)
 
 
 def _settings(page: Page, palette: Palette) -> dict[Any, Any]:
