@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from seirgui import __version__
-from seirgui.scenario.errors import InputError, checked_choice, quoted, suggestion
+from seirgui.scenario.errors import InputError, checked_choice, choice_named, quoted, suggestion
 
 if TYPE_CHECKING:
     from seirgui.files.tables import Table
@@ -68,6 +68,11 @@ class _Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see '{self.prog} --help'")
+
+
+def _one_of(*words: str) -> dict[str, Any]:
+    """The options of an argument that takes one of these words, however it is spelt."""
+    return {"choices": words, "type": lambda text: choice_named(text, words) or text}
 
 
 @contextmanager
@@ -206,9 +211,9 @@ def _export(options: argparse.Namespace) -> None:
 
 def _reading_arguments(parser: _Parser) -> None:
     add = parser.add_argument_group("for a table that can be read in two ways").add_argument
-    add("--decimal", choices=("point", "comma"))
-    add("--dates", choices=("day-first", "month-first"))
-    add("--gaps", choices=("missing", "skip"), help="what an empty row in a lone column is")
+    add("--decimal", **_one_of("point", "comma"))
+    add("--dates", **_one_of("day-first", "month-first"))
+    add("--gaps", help="what an empty row in a lone column is", **_one_of("missing", "skip"))
     add("--encoding", help="such as cp1252")
     add("--sheet", help="of a workbook")
 
@@ -237,12 +242,12 @@ def _fit_arguments(parser: _Parser) -> None:
     _scenario_arguments(parser)
     add = parser.add_argument
     add("data", type=Path, help="a table of observations")
-    add("--measures", required=True, choices=("prevalence", "incidence", "deaths"))
+    add("--measures", required=True, **_one_of("prevalence", "incidence", "deaths"))
     add("--free", required=True, metavar="KEY,KEY", help="what to fit; KEY=FROM:TO sets bounds")
     add("--out", "-o", type=Path, required=True, metavar="OUT.seir")
-    add("--method", default="least-squares", choices=("least-squares", "poisson"))
+    add("--method", default="least-squares", **_one_of("least-squares", "poisson"))
     add("--column", help="the name of the column of values")
-    add("--time-unit", choices=("hour", "day", "week", "month", "year"), help="of the table")
+    add("--time-unit", help="of the table", **_one_of("hour", "day", "week", "month", "year"))
     _reading_arguments(parser)
 
 

@@ -98,7 +98,7 @@ def test_table_and_fit(capsys):
         ),
         (["run", DRAWN, "--out", ".", "--set", "death"], "KEY=VALUE"),
         (["run", DRAWN, "--out", DRAWN], "cannot write"),
-        (["export", DRAWN, "root", "-o", "a.png"], "did you mean 'roots'"),
+        (["export", DRAWN, "ruots", "-o", "a.png"], "did you mean 'roots'"),
         (["export", DRAWN, "roots", "-o", "a.jpg"], "must end in .png"),
         (["export", DRAWN, "envelope", "-o", "a.png"], "latency model"),
         (["export", DRAWN, "roots", "-o", "a.png", "--width", "wide"], "85mm"),

@@ -65,12 +65,18 @@ def export(
         _checked_range(x_range, "x"), _checked_range(y_range, "y"), log, frozenset(_listed(toggle))
     )
     view, study = with_shown(view, _listed(show)), Study(scenario)
-    charts = [
-        CHARTS[name].build(study, replace(view, sweeps=sweeps[: CHARTS[name].sweeps]))
-        for name in names
-    ]
-    for group in view.toggled:
-        checked_choice(group, {layer.group for c in charts for layer in c.legend} - {""}, "toggle")
+
+    def built(view: View) -> list[Chart]:
+        return [
+            CHARTS[name].build(study, replace(view, sweeps=sweeps[: CHARTS[name].sweeps]))
+            for name in names
+        ]
+
+    charts = built(view)
+    groups = {layer.group for each in charts for layer in each.legend} - {""}
+    toggled = frozenset(checked_choice(group, groups, "toggle") for group in view.toggled)
+    if toggled != view.toggled:  # only the charts know how their series are spelt
+        charts = built(replace(view, toggled=toggled))
     write_atomically(Path(path), file_bytes(charts, scenario, form, page, semicolons))
 
 

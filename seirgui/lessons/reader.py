@@ -16,7 +16,7 @@ from seirgui.lessons.entries import Entries, table_list
 from seirgui.lessons.lesson import Lesson, Solution, Step
 from seirgui.lessons.readings import READINGS, Reading, number_named, series_at, series_names
 from seirgui.scenario import mapping
-from seirgui.scenario.errors import InputError, checked_choice, quoted
+from seirgui.scenario.errors import InputError, checked_choice, choice_named, quoted
 from seirgui.scenario.limits import MAX_PINS
 from seirgui.scenario.mapping import Tables
 from seirgui.scenario.scenario import Scenario, keys_within
@@ -87,6 +87,7 @@ def _step(entries: Entries, base: Scenario) -> Step:
         with keys_within(f"checks[{number}]"):
             checks.append(_check(Entries(check, (*_KINDS, *_RANGE_KEYS, "text")), scenarios))
     choices, answer = entries.texts("choices", MAX_CHOICES), entries.text("answer")
+    answer = answer and (choice_named(answer, choices, plurals=False) or answer)
     if answer and answer not in choices:
         raise InputError(f"{quoted(answer)} is not one of the choices; copy it exactly", "answer")
     chart = checked_choice(entries.given.get("chart", "trajectories"), CHARTS, "chart")

@@ -26,6 +26,14 @@ def as_points(curve: Curve, oldest: float) -> Points:
     """The curve as points, with no visible change. `oldest` is the last age in view."""
     if isinstance(curve, Points):
         return curve
+    points = _traced(curve, oldest)
+    # The leeway that a formula has above a share of 1 does not pass to its points.
+    if 1 < points.peak <= 1 + curve.leeway:
+        return replace(points, values=tuple(min(value, 1.0) for value in points.values))
+    return points
+
+
+def _traced(curve: Curve, oldest: float) -> Points:
     if isinstance(curve, Constant) or not curve.peak or not curve.extent:
         ages = np.linspace(0, 0.8 * oldest, 5)
         return _through(_tidy(ages), curve, "linear", "hold" if curve.peak else "zero")
@@ -40,7 +48,8 @@ def as_points(curve: Curve, oldest: float) -> Points:
     ]
     beside = np.concatenate([jumps - gap, jumps + gap])
     smooth_marks = np.setdiff1d(marks, jumps)
-    grid = np.concatenate([_tidy(np.linspace(0, end, 401)[:-1]), smooth_marks, beside, [end]])
+    even = _tidy(np.linspace(0, end, 401)[:-1])
+    grid = np.concatenate([even, smooth_marks, beside, _flanks(curve, even, jumps), [end]])
     grid = np.unique(grid[(grid >= 0) & (grid <= end) & ~np.isin(grid, jumps)])
     values = curve(grid)
     start = _through(np.array([0, end]), curve, "linear" if len(jumps) else "smooth", "zero")
@@ -51,7 +60,11 @@ def as_points(curve: Curve, oldest: float) -> Points:
     # On a steep flank the eye sees the sideways miss, which is far less than the upright one.
     width = np.trapezoid(values, grid) / curve.peak
     steepness = np.abs(np.gradient(values, grid)) * width * (not len(jumps))
-    return _refined(start, grid, values, knots, 2 * _INVISIBLE * np.hypot(curve.peak, steepness))
+    points = _refined(start, grid, values, knots, 2 * _INVISIBLE * np.hypot(curve.peak, steepness))
+    if isinstance(curve, Formula) and end < curve.until and values[-1] > _INVISIBLE * curve.peak:
+        level = float(curve(np.array([(end + curve.until) / 2]))[0])  # it has settled, above zero
+        return with_point(points, curve.until, level)
+    return points
 
 
 def as_shape(curve: Curve, shape: str, oldest: float, usual_height: float) -> Curve:
@@ -141,6 +154,18 @@ def without_points(curve: Points, indices: list[int]) -> Points:
 def snapped(value: float, resolution: float) -> float:
     """Rounded to the digits that a pixel can tell."""
     return round(value, -math.floor(math.log10(resolution)))
+
+
+def _flanks(curve: Curve, even: Floats, jumps: Floats) -> Floats:
+    """Ages on the sides of any spike that the even ages step over."""
+    known = curve.checkpoints()
+    if known is None:
+        return np.zeros(0)
+    missed = np.abs(known.values - np.interp(known.ages, even, curve(even))) > _STAIR * curve.peak
+    missed &= (known.noise < _INVISIBLE * curve.peak) & (known.ages < even[-1])
+    missed &= ~np.isin(np.searchsorted(even, known.ages), np.searchsorted(even, jumps))
+    ages = known.ages[np.convolve(missed, np.ones(33), "same") > 0]  # with the spike's feet
+    return ages[:: 1 + len(ages) // 2000]
 
 
 def _tidy(ages: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """The one error that users are meant to read, and helpers that word it."""
 
 import difflib
+import re
 from collections.abc import Iterable
 
 
@@ -34,8 +35,32 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     return "use one of " + ", ".join(by_lower.values())
 
 
-def checked_choice(value: object, choices: Iterable[str], key: str) -> str:
+def checked_choice(value: object, choices: Iterable[str], key: str, plurals: bool = True) -> str:
+    """The choice that `value` names, in its own spelling. Use the result, and not `value`."""
     known = list(choices)
-    if isinstance(value, str) and value in known:
+    if (choice := choice_named(value, known, plurals)) is None:
+        raise InputError(f"{quoted(value)} is not known; {suggestion(value, known)}", key)
+    return choice
+
+
+def choice_named(value: object, choices: Iterable[str], plurals: bool = True) -> str | None:
+    """Case, spacing and a plural count only where they tell two choices apart, as `s` from `S`."""
+    if not isinstance(value, str):
+        return None
+    known = list(choices)
+    if value in known:
         return value
-    raise InputError(f"{quoted(value)} is not known; {suggestion(value, known)}", key)
+    for form in (str.strip, _plain, _singular) if plurals else (str.strip, _plain):
+        wanted = form(value)
+        if alike := {choice for choice in known if form(choice) == wanted}:
+            return alike.pop() if len(alike) == 1 else None
+    return None
+
+
+def _plain(word: str) -> str:
+    return re.sub(r"[\s_-]+", " ", word.strip().casefold())
+
+
+def _singular(word: str) -> str:
+    """Only for words of three letters or more: `Is` is not the plural of `I`."""
+    return re.sub(r"(?<=[a-z]{3})s$", "", re.sub(r"ies$", "y", _plain(word)))

@@ -1,5 +1,6 @@
 """Arithmetic in the age `a`, parsed into a tree of NumPy functions. Nothing is ever executed."""
 
+import functools
 import math
 import re
 from collections.abc import Callable, Iterator
@@ -14,7 +15,7 @@ from seirgui.scenario.limits import MAX_FORMULA_DEPTH, MAX_FORMULA_LENGTH
 
 Floats = NDArray[np.float64]
 
-_COMPARISONS: dict[str, Callable[..., Any]] = {
+COMPARISONS: dict[str, Callable[..., Any]] = {
     "<": np.less,
     "<=": np.less_equal,
     ">": np.greater,
@@ -50,7 +51,7 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "*": np.multiply,
     "/": np.divide,
 }
-_OPERATIONS = _COMPARISONS | _FUNCTIONS | _ARITHMETIC
+_OPERATIONS = COMPARISONS | _FUNCTIONS | _ARITHMETIC
 _CONSTANTS = {"pi": math.pi, "π": math.pi, "e": math.e}
 _SPELLINGS = {"**": "^", "−": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">="}
 _TOKEN = re.compile(
@@ -87,18 +88,32 @@ class Expression:
         if self.operation == "*":
             # A false comparison switches its factor off, even where that factor is undefined.
             for operand, value in zip(self.operands, values, strict=True):
-                if operand.operation in _COMPARISONS:
+                if operand.operation in COMPARISONS:
                     result[value == 0] = 0.0
         return result
 
-    def switches(self) -> Iterator["Expression"]:
-        """Expressions that change sign where this one jumps or bends."""
-        if self.operation in _COMPARISONS or self.operation in ("min", "max"):
-            yield Expression("-", self.operands)
-        elif self.operation == "abs":
-            yield self.operands[0]
+    def parts(self) -> Iterator["Expression"]:
+        """This expression, and all within it."""
+        yield self
         for operand in self.operands:
-            yield from operand.switches()
+            yield from operand.parts()
+
+    def switches(self) -> Iterator["Expression"]:
+        """Expressions that step from one value to another where this one jumps or bends."""
+        zero = Expression("number")
+        for part in self.parts():
+            if part.operation in COMPARISONS or part.operation in ("min", "max"):
+                yield Expression(">", part.operands)
+            elif part.operation == "abs":
+                yield Expression(">", (*part.operands, zero))
+            elif part.operation == "floor":  # negated: a step's own age has its lesser value
+                yield Expression("-", (zero, part))
+            elif part.operation == "ceil":
+                yield part
+
+    @functools.cached_property
+    def is_constant(self) -> bool:
+        return self.operation != "a" and all(each.is_constant for each in self.operands)
 
 
 def parse(text: str) -> Expression:
@@ -159,7 +174,7 @@ class _Parser:
     def _comparison(self) -> Expression:
         """2 < a < 5 reads as it does in mathematics."""
         result = left = self._sum()
-        while self._next.text in _COMPARISONS:
+        while self._next.text in COMPARISONS:
             sign, right = self._rest.pop().text, self._sum()
             link = self._apply(sign, left, right)
             if result is not left:

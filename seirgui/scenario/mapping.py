@@ -6,12 +6,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, Field, fields
 from typing import Any
 
-from seirgui.scenario.curves import SHAPES, ZERO, Curve
-from seirgui.scenario.errors import InputError, checked_choice, quoted, suggestion
+from seirgui.scenario.curves import SHAPES, TAILS, ZERO, Curve
+from seirgui.scenario.errors import InputError, checked_choice, choice_named, quoted, suggestion
 from seirgui.scenario.limits import MAX_PINS
-from seirgui.scenario.models import MODELS, CurveRole, Model
+from seirgui.scenario.models import MODELS, CurveRole
 from seirgui.scenario.observed import Observed
-from seirgui.scenario.scenario import Pin, Scenario, check_curve, keys_within
+from seirgui.scenario.scenario import Pin, Scenario, keys_within
 
 FORMAT = 1
 Tables = dict[str, Any]
@@ -46,15 +46,17 @@ def with_settings(tables: Tables, settings: Mapping[str, object]) -> Tables:
             result[key] = value
             continue
         entries = result[table] = _table(result, table)
-        if name == "shape" and isinstance(value, str) and value in SHAPES:
-            kept = _init_fields(SHAPES[value])
+        if name == "shape" and (shape := choice_named(value, SHAPES)):
+            kept = _init_fields(SHAPES[shape])
             entries = result[table] = {k: v for k, v in entries.items() if k in kept}
         entries[name] = value
     return result
 
 
 def _scenario(tables: Tables, extras: tuple[str, ...]) -> Scenario:
-    model = MODELS[checked_choice(_required(tables, "model", 'model = "seir"'), MODELS, "model")]
+    named = _required(tables, "model", 'model = "seir"')
+    # SEIRS and SEIS are other models, and no plurals.
+    model = MODELS[checked_choice(named, MODELS, "model", plurals=False)]
     roles = [role.key for role in model.curves]
     keys = [*model.quantities, *(choice.key for choice in model.choices)]
     _refuse_unknown(tables, ["model", *_TEXTS, *_SECTIONS, *roles, *extras], also=keys)
@@ -66,25 +68,13 @@ def _scenario(tables: Tables, extras: tuple[str, ...]) -> Scenario:
     _refuse_unknown(given, keys)
     return Scenario(
         model,
-        _values(model, given),
+        {key: value for key, value in given.items() if key in model.quantities},
         {role.key: _curve(role, tables) for role in model.curves},
-        {
-            each.key: checked_choice(given.get(each.key, each.default), each.labels, each.key)
-            for each in model.choices
-        },
+        {key: value for key, value in given.items() if key not in model.quantities},
         observed=_observed(_table(tables, "observed")) if "observed" in tables else None,
         pins=_pins(tables.get("pins", [])),
         **{key: tables[key] for key in _TEXTS if key in tables},
     )
-
-
-def _values(model: Model, given: Tables) -> dict[str, float]:
-    values = {}
-    for key, quantity in model.quantities.items():
-        if key not in given and quantity.default is None:
-            raise InputError(f"it is missing; give the value for {quantity.name}", key)
-        values[key] = quantity.checked(given.get(key, quantity.default))
-    return values
 
 
 def _curve(role: CurveRole, tables: Tables) -> Curve:
@@ -98,11 +88,9 @@ def _curve(role: CurveRole, tables: Tables) -> Curve:
         shape = checked_choice(_required(entries, "shape", 'shape = "points"'), SHAPES, "shape")
         del entries["shape"]
         _check_fields(SHAPES[shape], entries)
-        if entries.get("tail") == "decay":
+        if choice_named(entries.get("tail"), TAILS) == "decay":
             _required(entries, "tail_rate", "the rate at which the tail decays")
-        curve = SHAPES[shape](**entries)
-    check_curve(role, curve)
-    return curve
+        return SHAPES[shape](**entries)
 
 
 def _observed(entries: Tables) -> Observed:

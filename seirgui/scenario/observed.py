@@ -1,7 +1,7 @@
 """A series of real counts to lay over the model."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError, checked_choice, quoted
 from seirgui.scenario.limits import MAX_PEOPLE, MAX_POINTS, MAX_TIME
 from seirgui.scenario.quantity import as_number
+from seirgui.scenario.units import TIME, Conversion
 
 OBSERVABLES = {
     "prevalence": "people infectious",
@@ -26,19 +27,24 @@ class Observed:
     values: tuple[float | None, ...]  # None is missing, which is not zero
 
     def __post_init__(self) -> None:
-        checked_choice(self.measures, OBSERVABLES, "observed.measures")
+        measures = checked_choice(self.measures, OBSERVABLES, "observed.measures")
         times = _checked(self.times, "observed.times", MAX_TIME, may_miss=False)
         values = _checked(self.values, "observed.values", MAX_PEOPLE, may_miss=True)
         if len(times) != len(values):
             raise InputError("give one value for each time (nan if missing)", "observed.values")
         if np.any(np.diff(times) <= 0):
             raise InputError("the times must rise; sort them", "observed.times")
+        object.__setattr__(self, "measures", measures)
         object.__setattr__(self, "times", tuple(times))
         object.__setattr__(self, "values", tuple(None if math.isnan(v) else v for v in values))
 
     @property
     def is_count(self) -> bool:
         return self.measures != "prevalence"
+
+    def converted(self, conversion: Conversion) -> "Observed":
+        """The values are head counts, not rates, and so stay as they are."""
+        return replace(self, times=conversion.numbers(self.times, TIME))
 
     def arrays(self) -> tuple[Floats, Floats]:
         """Times and values, with NaN where a value is missing."""

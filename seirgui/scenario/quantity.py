@@ -28,7 +28,7 @@ class Quantity:
     help: str = ""
 
     def checked(self, value: object) -> float:
-        number = as_number(value)
+        number = value + 0.0 if type(value) is float else as_number(value)
         if self.minimum <= number <= self.maximum and (not self.whole or number.is_integer()):
             return number
         kind = "a whole number" if self.whole else "a number"

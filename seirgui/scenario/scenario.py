@@ -1,15 +1,17 @@
 """The one immutable description of an epidemic. Every edit makes a new, valid Scenario."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
-from seirgui.scenario.curves import Curve, Formula, Points
+from seirgui.scenario.curves import ZERO, Curve, Points
 from seirgui.scenario.errors import InputError, checked_choice, quoted, suggestion
+from seirgui.scenario.frozen import Frozen
 from seirgui.scenario.limits import MAX_PINS, MAX_TEXT_LENGTH
 from seirgui.scenario.models import CurveRole, Model
 from seirgui.scenario.observed import Observed
 from seirgui.scenario.quantity import TIME_UNITS, Quantity
+from seirgui.scenario.units import Conversion
 
 
 @dataclass(frozen=True)
@@ -22,11 +24,18 @@ class Pin:
 
     def __post_init__(self) -> None:
         _check_text(self.name, "pins.name")
+        _check_type(self.scenario, Scenario, "pins")
+        _check_type(self.visible, bool, "pins.visible")
+        if self.scenario.observed or self.scenario.pins:  # a file has no place for them
+            object.__setattr__(self, "scenario", replace(self.scenario, observed=None, pins=()))
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """Read a number as `scenario["parameters.death"]`; change some with `with_values`."""
+    """Read a number as `scenario["parameters.death"]`; change some with `with_values`.
+
+    However it is made, it checks all that it is given, fills in defaults, and keeps frozen copies.
+    """
 
     model: Model
     values: Mapping[str, float]
@@ -39,11 +48,18 @@ class Scenario:
     pins: tuple[Pin, ...] = ()
 
     def __post_init__(self) -> None:
-        checked_choice(self.time_unit, TIME_UNITS, "time_unit")
+        _check_type(self.model, Model, "model")
         _check_text(self.title, "title")
         _check_text(self.notes, "notes")
-        if len(self.pins) > MAX_PINS:
-            raise InputError(f"at most {MAX_PINS} runs can be pinned; remove one", "pins")
+        if self.observed is not None:
+            _check_type(self.observed, Observed, "observed")
+        vars(self).update(
+            values=_checked_values(self.model, self.values),
+            curves=_checked_curves(self.model, self.curves),
+            choices=_checked_choices(self.model, self.choices),
+            time_unit=checked_choice(self.time_unit, TIME_UNITS, "time_unit"),
+            pins=_checked_pins(self.pins),
+        )
         self.model.check(self.values, self.choices)
 
     def __getitem__(self, key: str) -> float:
@@ -83,27 +99,65 @@ class Scenario:
         by_curve: dict[str, dict[str, float]] = {}
         for key, value in changes.items():
             if key in values:
-                values[key] = self.model.quantities[key].checked(value)
+                values[key] = value
             else:
                 table, _, name = key.partition(".")
                 by_curve.setdefault(table, {})[name] = self.quantity(key).checked(value)
-        for role in self.model.curves:
-            if role.key in by_curve:
-                with keys_within(role.key):
-                    curves[role.key] = replace(curves[role.key], **by_curve[role.key])
-                check_curve(role, curves[role.key])
+        for table, numbers in by_curve.items():
+            with keys_within(table):
+                curves[table] = replace(curves[table], **numbers)
         return replace(self, values=values, curves=curves)
 
     def with_curve(self, key: str, curve: Curve) -> "Scenario":
-        role = self.model.role(key)
-        assert role is not None, f"{self.model.name} has no curve {key}"
-        check_curve(role, curve)
         return replace(self, curves={**self.curves, key: curve})
 
     def with_choice(self, key: str, value: str) -> "Scenario":
-        choice = next(choice for choice in self.model.choices if choice.key == key)
-        chosen = checked_choice(value, choice.labels, key)
-        return replace(self, choices={**self.choices, key: chosen})
+        return replace(self, choices={**self.choices, key: value})
+
+    def converted(self, time_unit: str) -> "Scenario":
+        """The same epidemic, data and pins, with time counted in another unit."""
+        conversion = Conversion(self.time_unit, checked_choice(time_unit, TIME_UNITS, "time_unit"))
+        try:
+            return self._converted(conversion)
+        except InputError as error:
+            known = self.model.quantities.get(error.key)
+            raise InputError(
+                f"in {conversion.new}s, {known.label if known else error.key} would pass a limit "
+                f"({error.reason})",
+                "time_unit",
+            ) from error
+
+    def _converted(self, conversion: Conversion) -> "Scenario":
+        values = {
+            key: conversion.number(self.values[key], quantity.unit)
+            for key, quantity in self.model.quantities.items()
+        }
+        curves, pins = {}, []
+        for role in self.model.curves:
+            with keys_within(role.key):
+                curves[role.key] = self.curves[role.key].converted(conversion, role.unit)
+        for number, pin in enumerate(self.pins, 1):
+            with keys_within(f"pins[{number}]"):
+                its_own = replace(conversion, old=pin.scenario.time_unit)
+                pins.append(replace(pin, scenario=pin.scenario._converted(its_own)))
+        return replace(
+            self,
+            values=values,
+            curves=curves,
+            time_unit=conversion.new,
+            observed=self.observed and self.observed.converted(conversion),
+            pins=tuple(pins),
+        )
+
+    def relabelled(self, time_unit: str) -> "Scenario":
+        """The same numbers in another unit, and so another epidemic. Pins in this unit follow."""
+        pins = tuple(
+            replace(pin, scenario=pin.scenario.relabelled(time_unit))
+            if pin.scenario.time_unit == self.time_unit
+            else pin
+            for pin in self.pins
+        )
+        return replace(self, time_unit=time_unit, pins=pins)
 
     def is_like(self, other: "Scenario") -> bool:
         """Whether the two can share axes."""
@@ -125,9 +179,60 @@ class Scenario:
         return replace(self, pins=(*self.pins, Pin(name, scenario.bare())))
 
 
-def check_curve(role: CurveRole, curve: Curve) -> None:
-    # A formula that peaks at exactly the limit may pass it by round-off.
-    if curve.peak <= role.maximum * (1 + 1e-12 * isinstance(curve, Formula)):
+def _checked_values(model: Model, given: Mapping[str, float]) -> Frozen[float]:
+    _check_keys(given, model.quantities, "values")
+    values = {}
+    for key, quantity in model.quantities.items():
+        if key not in given and quantity.default is None:
+            raise InputError(f"it is missing; give the value for {quantity.name}", key)
+        values[key] = quantity.checked(given.get(key, quantity.default))
+    return Frozen(values)
+
+
+def _checked_curves(model: Model, given: Mapping[str, Curve]) -> Frozen[Curve]:
+    _check_keys(given, [role.key for role in model.curves], "curves")
+    curves = {}
+    for role in model.curves:
+        if role.required and role.key not in given:
+            raise InputError(f"it is missing; give the curve {role.symbol}", role.key)
+        curves[role.key] = given.get(role.key, ZERO)
+        _check_curve(role, curves[role.key])
+    return Frozen(curves)
+
+
+def _checked_choices(model: Model, given: Mapping[str, str]) -> Frozen[str]:
+    _check_keys(given, [each.key for each in model.choices], "choices")
+    return Frozen(
+        (each.key, checked_choice(given.get(each.key, each.default), each.labels, each.key))
+        for each in model.choices
+    )
+
+
+def _checked_pins(given: Collection[Pin]) -> tuple[Pin, ...]:
+    _check_type(given, Collection, "pins")
+    if len(given) > MAX_PINS:
+        raise InputError(f"at most {MAX_PINS} runs can be pinned; remove one", "pins")
+    for pin in given:
+        _check_type(pin, Pin, "pins")
+    return tuple(given)
+
+
+def _check_keys(given: Mapping[str, object], known: Collection[str], name: str) -> None:
+    _check_type(given, Mapping, name)
+    for key in given:
+        if key not in known:
+            hint = suggestion(key, known) if known else "remove it"
+            raise InputError(f"{quoted(key)} is not one of this model's {name}; {hint}")
+
+
+def _check_type(value: object, kind: type, key: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{quoted(value)} is not allowed; use a {kind.__name__}", key)
+
+
+def _check_curve(role: CurveRole, curve: Curve) -> None:
+    _check_type(curve, Curve, role.key)
+    if curve.peak <= role.maximum * (1 + curve.leeway):
         return
     name = {"points": "values", "formula": "formula"}.get(curve.shape, "level")
     raise InputError(

@@ -4,10 +4,13 @@ import functools
 from collections.abc import Callable
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
-from seirgui.scenario.curves import Curve, Floats
+from seirgui.scenario.curves import Checkpoints, Curve, Floats
 from seirgui.scenario.errors import InputError
 from seirgui.solver.core import pieces
+
+_ESTIMATE_SLACK = 30  # how far a good fit's true error may pass the estimate of it
 
 
 def tabulate(curve: Curve) -> Floats:
@@ -20,11 +23,13 @@ def tabulate(curve: Curve) -> Floats:
 
 @functools.lru_cache(maxsize=8)  # a sweep or a slider meets the same curve again and again
 def _fitted(curve: Curve) -> Floats:
-    landmarks = curve.landmarks()
+    landmarks, known = curve.landmarks(), curve.checkpoints()
     try:  # relative accuracy far out, where the tail decides troughs and roots
-        return approximate(curve, landmarks, 1e-11, 1e-140 * curve.peak, 3000 + len(landmarks))
+        return approximate(
+            curve, landmarks, 1e-11, 1e-140 * curve.peak, 3000 + len(landmarks), known
+        )
     except InputError:  # a formula such as 1 − cos(a) has none near its zeros
-        return approximate(curve, landmarks, 1e-11, 1e-14 * curve.peak)
+        return approximate(curve, landmarks, 1e-11, 1e-14 * curve.peak, checkpoints=known)
 
 
 def exponential(amplitude: float, rate: float) -> Floats:
@@ -53,14 +58,16 @@ def approximate(
     tolerance: float,
     floor: float,
     most_pieces: int = 100_000,
+    checkpoints: Checkpoints | None = None,
 ) -> Floats:
     """Fit `function` between `breaks`, splitting each piece until it is relatively accurate.
 
     An error below `floor` is always accepted. The table is zero after the last break.
+    A piece must also match its `checkpoints`, which show what its own samples stepped over.
     """
     starts, ends = breaks[:-1], breaks[1:]
     accepted: list[Floats] = []
-    first_piece = ends[0]
+    first_piece, unmatched = ends[0], checkpoints
     while len(starts):
         if sum(map(len, accepted)) + len(starts) > most_pieces:
             raise InputError("the curve changes too quickly to follow; simplify it")
@@ -71,15 +78,24 @@ def approximate(
         error = np.abs(series[:, -1]) + 0.1 * np.abs(series[:, -2])
         # Ages are rounded, so steep values are noisy; this also ends the splitting at a jump.
         noise = 1e-15 * np.ptp(samples, axis=1) * ends / widths
-        good = error <= tolerance * samples.max(axis=1) + noise + floor
-        good |= ends < 1e-10 * first_piece  # a power of a near 0 is never relatively accurate
+        if checkpoints is not None:  # terms that cancel are noisy too
+            noise += np.interp(ages, checkpoints.ages, checkpoints.noise).min(axis=1)
+        allowed = tolerance * samples.max(axis=1) + noise + floor
+        # A power of a near 0 is never relatively accurate.
+        allowed = np.where(ends < 1e-10 * first_piece, samples.max(axis=1) + floor, allowed)
+        good = error <= allowed
+        if unmatched is not None:
+            unmatched, piece = _within(unmatched, starts, ends)
+            u = 2 * (unmatched.ages - starts[piece]) / widths[piece] - 1
+            miss = np.abs(chebyshev.chebval(u, series[piece].T, False) - unmatched.values)
+            good[piece[miss > _ESTIMATE_SLACK * allowed[piece] + unmatched.noise]] = False
         rows = np.zeros((np.count_nonzero(good), pieces.WIDTH))
         rows[:, pieces.START], rows[:, pieces.END] = starts[good], ends[good]
         rows[:, pieces.FIRST : -1] = series[good] @ pieces.TO_POWERS.T
         accepted.append(rows)
         starts, ends = starts[~good], ends[~good]
         middles = (starts + ends) / 2
-        starts, ends = np.concatenate([starts, middles]), np.concatenate([middles, ends])
+        starts, ends = np.c_[starts, middles].ravel(), np.c_[middles, ends].ravel()
     table = np.vstack([*accepted, NOTHING])
     table[-1, pieces.START] = breaks[-1]
     table = table[np.argsort(table[:, pieces.START])]
@@ -87,3 +103,11 @@ def approximate(
     means = table[:-1, pieces.FIRST :: 2] @ (1 / np.arange(1, pieces.TERMS + 1, 2))
     table[:-1, pieces.BEYOND] = np.cumsum((means * np.diff(table[:, pieces.START]))[::-1])[::-1]
     return table
+
+
+def _within(points: Checkpoints, starts: Floats, ends: Floats) -> tuple[Checkpoints, np.ndarray]:
+    """The points that lie in the rising pieces, clear of any jump at an end, and in which."""
+    piece = np.maximum(np.searchsorted(starts, points.ages) - 1, 0)
+    margin = 8 * np.spacing(points.ages)
+    inside = (points.ages > starts[piece] + margin) & (points.ages < ends[piece] - margin)
+    return Checkpoints(*(each[inside] for each in points)), piece[inside]

@@ -130,7 +130,7 @@ class Document(QObject):
         self.changed.emit()
 
     def _holding_r0(self, changed: Scenario) -> Scenario:
-        if changed.values is self.scenario.values and changed.curves is self.scenario.curves:
+        if changed.values == self.scenario.values and changed.curves == self.scenario.curves:
             return changed
         # While the curve is all zero no level can hold R₀; it returns with the curve.
         with contextlib.suppress(InputError):

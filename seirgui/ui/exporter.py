@@ -45,7 +45,7 @@ class Exporter(QObject):
     def choices(self) -> Choices:
         try:
             kept = json.loads(str(self.session.settings.value("export")))
-            checked_choice(kept["form"], FIGURE_FORMATS, "format")
+            kept["form"] = checked_choice(kept["form"], FIGURE_FORMATS, "format")
             return Choices(**kept | {"page": Page(**kept["page"])})
         except (ValueError, TypeError, KeyError):
             return Choices()

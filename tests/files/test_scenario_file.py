@@ -63,7 +63,7 @@ def test_a_file_saved_by_a_windows_editor(tmp_path, encoding):
         ("seir-drawn", "parameters.recovry", 1, "parameters.recovry: .* did you mean 'recovery'"),
         ("seir-drawn", "initial.recovery", 1, "did you mean 'parameters.recovery'"),
         ("seir-drawn", "infectivty.shape", "ramp", "did you mean 'infectivity'"),
-        ("seir-drawn", "model", "SEIR", "did you mean 'seir'"),
+        ("seir-drawn", "model", "SIER", "did you mean 'seir'"),
         ("seir-drawn", "parameters.death", 0, "parameters.death: .* grow without end"),
         (
             "seir-drawn",

@@ -16,12 +16,12 @@ BELOW_ONE = 'checks = [{ measure = "R0", below = 1 }]\n'
     ("lines", "message"),
     [
         ('hnit = "x"', "step 1, hnit: this key is not known; did you mean 'hint'?"),
-        ('chart = "root"', "step 1, chart: 'root' is not known; did you mean 'roots'?"),
+        ('chart = "ruots"', "step 1, chart: 'ruots' is not known; did you mean 'roots'?"),
         ("[[steps]]\ntitle = 'Two'", "step 2, task: it is missing"),
         ("scene = 3", "step 1, scene: 3 is not allowed"),
         (f"scene = '{'x' * 2001}'", "limit of 2000 characters"),
         ("choices = 'yes'", "step 1, choices: use a list"),
-        ("choices = ['Yes']\nanswer = 'yes'", "step 1, answer: 'yes' is not one of the choices"),
+        ("choices = ['Yes']\nanswer = 'yse'", "step 1, answer: 'yse' is not one of the choices"),
         ("vary = ['R0=0:2']", "step 1, vary: the trajectories chart varies 0"),
         ("chart = 'loci'\nvary = ['R=0:2']", "step 1, vary: 'R' cannot be varied"),
         ("start = 1", "step 1, start: 1 is not allowed"),
@@ -103,3 +103,18 @@ def test_the_manuals_lesson_plays_and_every_measure_is_listed(tmp_path):
     path.write_text(re.search(r"```toml\n(.*?)```", manual, re.DOTALL)[1], encoding="utf-8")
     assert rehearse(load_lesson(path)) == []
     assert [name for name in READINGS if f"`{name}`" not in manual] == []
+
+
+def test_chosen_words_are_understood(written):
+    lines = """chart = "Loci "
+        vary = ["r0=1:2:Log"]
+        choices = ["Yes", "No"]
+        answer = "yes"
+        start.time_unit = "Weeks"
+        checks = [{ measure = "r0", below = 1 }, { pinned = "Runs" }]
+        solution = { R0 = 0.5, pin = "RUN" }"""
+    lesson = load_lesson(written(lines))
+    [step] = lesson.steps
+    assert (step.chart, step.answer, step.start.time_unit) == ("loci", "Yes", "week")
+    assert str(step.sweeps[0]) == "R0=1.0:2.0:log"
+    assert rehearse(lesson) == []

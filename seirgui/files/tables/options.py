@@ -24,7 +24,7 @@ class ReadOptions:
     def __post_init__(self) -> None:
         for option, choices in _CHOICES.items():
             if (value := getattr(self, option)) is not None:
-                checked_choice(value, choices, f"--{option}")
+                object.__setattr__(self, option, checked_choice(value, choices, f"--{option}"))
 
 
 class AmbiguousTable(InputError):

@@ -1,6 +1,6 @@
 """Functions of age: the named shapes, drawn points and formulas."""
 
-from seirgui.scenario.curves.base import Curve, Floats, Polynomials
+from seirgui.scenario.curves.base import Checkpoints, Curve, Floats, Polynomials
 from seirgui.scenario.curves.densities import Gamma, Lognormal, Weibull
 from seirgui.scenario.curves.elementary import ZERO, Constant, Exponential, Ramp
 from seirgui.scenario.curves.points import INTERPOLATIONS, TAILS, Points
@@ -16,6 +16,7 @@ __all__ = [
     "SHAPES",
     "TAILS",
     "ZERO",
+    "Checkpoints",
     "Constant",
     "Curve",
     "Exponential",

@@ -2,13 +2,14 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from seirgui.scenario.limits import MAX_PEOPLE
 from seirgui.scenario.quantity import Quantity
+from seirgui.scenario.units import Conversion
 
 Floats = NDArray[np.float64]
 
@@ -24,12 +25,21 @@ class Polynomials(NamedTuple):
     tail_rate: float = 0.0
 
 
+class Checkpoints(NamedTuple):
+    """Values that any approximation of a curve must match, each within its round-off."""
+
+    ages: Floats
+    values: Floats
+    noise: Floats
+
+
 @dataclass(frozen=True)
 class Curve(ABC):
     """An immutable, non-negative function of age. Its fields are its keys in a scenario file."""
 
     shape: ClassVar[str]
     quantities: ClassVar[tuple[Quantity, ...]]
+    leeway: ClassVar[float] = 0.0  # the share by which the peak may pass a limit
 
     def __post_init__(self) -> None:
         for quantity in self.quantities:
@@ -68,7 +78,15 @@ class Curve(ABC):
         return None
 
     def landmarks(self) -> Floats:
-        """Rising ages from 0, with the curve smooth and free of surprises between them."""
+        """Rising ages from 0, with the curve smooth between them."""
         exact = self.polynomials()
         assert exact is not None, "a shape without an exact form names its own landmarks"
         return exact.breaks
+
+    def converted(self, conversion: Conversion, unit: str) -> Self:
+        """The same curve in another time unit. `unit` is that of its heights."""
+        return conversion.declared(self, unit)
+
+    def checkpoints(self) -> Checkpoints | None:
+        """For a shape that can hold surprises between its landmarks: samples that show them all."""
+        return None

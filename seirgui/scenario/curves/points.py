@@ -1,6 +1,7 @@
 """A curve through points: what the user draws or imports."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from seirgui.scenario.curves.base import Curve, Floats, Polynomials
 from seirgui.scenario.errors import InputError, checked_choice, quoted
 from seirgui.scenario.limits import MAX_PEOPLE, MAX_POINTS, MAX_RATE, MAX_TIME
 from seirgui.scenario.quantity import Quantity, as_number
+from seirgui.scenario.units import TIME, Conversion
 
 INTERPOLATIONS = ("linear", "smooth", "step")
 TAILS = ("zero", "hold", "decay")
@@ -38,8 +40,8 @@ class Points(Curve):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        checked_choice(self.interpolation, INTERPOLATIONS, "interpolation")
-        checked_choice(self.tail, TAILS, "tail")
+        for key, choices in (("interpolation", INTERPOLATIONS), ("tail", TAILS)):
+            object.__setattr__(self, key, checked_choice(getattr(self, key), choices, key))
         object.__setattr__(self, "ages", _checked_list(self.ages, MAX_TIME, "ages"))
         object.__setattr__(self, "values", _checked_list(self.values, MAX_PEOPLE, "values"))
         if len(self.ages) != len(self.values):
@@ -76,6 +78,10 @@ class Points(Curve):
     @property
     def endless(self) -> bool:
         return self.tail != "zero" and self.values[-1] > 0
+
+    def converted(self, conversion: Conversion, unit: str) -> Self:
+        ages, values = conversion.numbers(self.ages, TIME), conversion.numbers(self.values, unit)
+        return conversion.declared(self, ages=ages, values=values)
 
     def polynomials(self) -> Polynomials:
         ages, values = np.array(self.ages), np.array(self.values)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seirgui.scenario.curves import Floats
-from seirgui.scenario.errors import InputError, checked_choice
+from seirgui.scenario.errors import InputError, checked_choice, choice_named
 from seirgui.scenario.observed import Observed
 from seirgui.scenario.quantity import Quantity
 from seirgui.scenario.scenario import Scenario
@@ -77,7 +77,7 @@ def fit(
     from scipy.optimize import least_squares
 
     job = job or Job()
-    problem = _Problem(scenario, list(dict.fromkeys(keys)), method, bounds or {}, job)
+    problem = _Problem(scenario, list(keys), method, bounds or {}, job)
     results = []
     for done, start in enumerate(problem.starts(), 1):
         job.report(done / (_STARTS + 2))
@@ -105,8 +105,9 @@ class _Problem:
             raise InputError("there are no observed data to fit; import some first")
         if not keys:
             raise InputError("nothing is free to vary; choose at least one number to fit")
-        for key in keys:
-            checked_choice(key, fittable(scenario), "the fit")
+        known = fittable(scenario)
+        keys = list(dict.fromkeys(checked_choice(key, known, "the fit") for key in keys))
+        bounds = {choice_named(key, known) or key: pair for key, pair in bounds.items()}
         self._scenario, self._keys, self._job = scenario, keys, job
         self._poisson = checked_choice(method, METHODS, "method") == "poisson"
         self._observed = scenario.observed

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seirgui.scenario.curves import Floats
-from seirgui.scenario.errors import InputError, quoted, suggestion
+from seirgui.scenario.errors import InputError, choice_named, quoted, suggestion
 from seirgui.scenario.quantity import Quantity
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.models import system_for
@@ -28,8 +28,9 @@ class Sweep:
     def parse(cls, text: str) -> "Sweep":
         """KEY=FROM:TO, optionally followed by :COUNT and by :log."""
         key, _, rest = text.partition("=")
+        key = choice_named(key, [R0.key]) or key
         parts = rest.split(":")
-        log = parts[-1].strip() == "log"
+        log = parts[-1].strip().lower() == "log"
         try:
             first, second, *count = parts[: -1 if log else None]
             low, high = sorted((float(first), float(second)))
