@@ -4,10 +4,7 @@ import numpy as np
 
 from benchmarks.measure import worst_error
 from seirgui import analyse, simulate
-from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
-from seirgui.solver.models.renewal.dynamics import RenewalSystem
-from seirgui.solver.models.renewal.mccluskey import Lyapunov
 from tests.support import NAMES, REFERENCE, expected_summary, read_csv, scenario
 
 
@@ -33,9 +30,8 @@ def _errors(name: str) -> dict[str, float]:
         errors["endemic state, relative"] = _relative(found, [*endemic.values()])
     if values := truth.get("lyapunov"):
         system = system_for(case)
-        assert isinstance(system, RenewalSystem)
-        parts = Lyapunov(system, Job())(np.array([*map(float, values)]))
-        errors["Lyapunov functional, relative"] = _relative(parts.total, [*values.values()])
+        terms = system.known_theory.lyapunov(system.solution())(np.array([*map(float, values)]))
+        errors["Lyapunov functional, relative"] = _relative(terms["U"], [*values.values()])
     return errors
 
 

@@ -16,7 +16,7 @@ _WANTED = 10
 def main() -> None:
     warnings.simplefilter("ignore")
     case = scenario("seir-drawn")
-    g = system_for(case).characteristic("disease_free")
+    g = system_for(case).known_theory.characteristic("disease_free")
     assert g is not None
     upper = rightmost(g, 2 * _WANTED)
     known = [root for z in upper for root in {z, z.conjugate()}]
@@ -26,7 +26,7 @@ def main() -> None:
     truth = [complex(*z) for z in expected_summary("seir-drawn")["roots"]["disease_free"]]
 
     def own() -> list[complex]:
-        g = system_for(case).characteristic("disease_free")
+        g = system_for(case).known_theory.characteristic("disease_free")
         assert g is not None
         found, counted = roots_in(g, window)
         assert counted == len(found)

@@ -161,13 +161,12 @@ def _run(options: argparse.Namespace) -> None:
     """Write trajectories.csv and summary.json, and print the verdict."""
     with _about(options.file):
         scenario = _scenario(options)
-        from seirgui.charts.verdict import verdict
         from seirgui.files.export import write_run
         from seirgui.solver.study import Study
 
         study = Study(scenario)
         write_run(study, options.out, options.semicolons)
-        print(verdict(study))
+        print(study.verdict())
 
 
 def _span(text: str) -> tuple[float, float]:

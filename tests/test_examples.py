@@ -36,7 +36,7 @@ def peak(study):
 
 
 def period(study):
-    return 2 * math.pi / study.leading_root("endemic").imag
+    return 2 * math.pi / study.theory.leading_root("endemic").imag
 
 
 def r0(study):
@@ -96,7 +96,7 @@ def test_the_final_size():
     shift = late.scenario["infectivity.mean"] - early.scenario["infectivity.mean"]
     for run in (early, late):
         says(early, r0(run), percent(1 - at_end(run, "S") / run.scenario["initial.S"]))
-    says(early, percent(early.system.final_size), f"{shift:g} days later")
+    says(early, percent(early.system.theory.final_size), f"{shift:g} days later")
     assert peak(late).time > peak(early).time
     assert peak(late).height < peak(early).height
 
@@ -105,10 +105,10 @@ def test_the_envelopes():
     arc, cusp = example("envelope-arc"), example("envelope-cusp")
     for study, case in ((arc, 1), (cusp, 3)):
         says(study, r0(study))
-        assert study.system.envelope.case == case
-        assert len(study.system.envelope.tangents()) == 1
+        assert study.system.theory.envelope.case == case
+        assert len(study.system.theory.envelope.tangents()) == 1
     says(arc, percent(at_end(arc, "i")))
-    envelope = cusp.system.envelope
+    envelope = cusp.system.theory.envelope
     inside = np.mean(envelope.curve(envelope.cusps[0] + np.array([-0.03, 0.03])), axis=1)
     assert len(envelope.tangents(tuple(inside))) == 3
 
@@ -116,9 +116,9 @@ def test_the_envelopes():
 def test_the_open_region():
     study = example("open-region")
     system = study.system
-    assert system.in_open_region
-    says(study, f"R₀ = {system.r0:.2f}", f"would be {system.undelayed_r0:g}")
-    says(study, percent(study.scenario["initial.i"]), f"every {system.tau:g} years")
+    assert system.fate.basis == "manual"
+    says(study, f"R₀ = {system.r0:.2f}", f"would be {system.rates.undelayed_r0:g}")
+    says(study, percent(study.scenario["initial.i"]), f"every {system.rates.tau:g} years")
     assert at_end(study, "i") < 0.003
 
 
@@ -127,7 +127,7 @@ def test_covid():
     generation = study.system.generation
     assert generation == pytest.approx((5.05, 1.94), abs=0.005)
     says(study, f"{generation.mean:.2f} days (SD {generation.sd:.2f})", r0(study))
-    says(study, f"{study.doubling_time():.1f} days", percent(study.system.final_size))
+    says(study, f"{study.doubling_time():.1f} days", percent(study.system.theory.final_size))
     assert peak(Study(study.system.classical())).time > 1.5 * peak(study).time
 
 
@@ -136,17 +136,17 @@ def test_measles():
     latent, infectious = (YEAR / study.system.parameter(k) for k in ("progression", "recovery"))
     assert (latent, infectious) == pytest.approx((8, 5))
     says(study, "8 days latent, 5 infectious", r0(study), f"every {period(study):.1f} years")
-    says(study, f"1 person in {study.system.s0 / study.system.endemic['S']:.0f}")
-    assert study.leading_root("endemic").real < 0
+    says(study, f"1 person in {study.system.s0 / study.system.theory.endemic['S']:.0f}")
+    assert study.theory.leading_root("endemic").real < 0
 
 
 def test_influenza():
     study = example("influenza")
     system = study.system
-    assert (1 / system.mu, 1 / system.exit_rate) == pytest.approx((1.6, 1))
+    assert (1 / system.course.mu, 1 / system.course.exit_rate) == pytest.approx((1.6, 1))
     says(study, "1.6 days latent and 1 day infectious", f"after {system.generation.mean:.1f} days")
     says(study, f"only {system.r0:.2g}", f"in {study.doubling_time():.0f} days")
-    says(study, percent(system.final_size), "under 2.5%")
+    says(study, percent(system.theory.final_size), "under 2.5%")
     assert 0.02 < peak(study).height / system.s0 < 0.025
 
 
@@ -154,19 +154,24 @@ def test_hiv():
     study = example("hiv")
     system, curve = study.system, study.scenario.curves["infectivity"]
     assert 100 * system.s0 * np.array(curve.values) == pytest.approx([276, 10.6, 76, 0])
-    assert 12 * np.diff([*curve.ages, system.max_age]) == pytest.approx([2.9, 100, 9, 10], rel=1e-3)
-    acute, _ = quad(lambda age: 2.76 * math.exp(-system.d * age), 0, 2.9 / 12)
-    share = acute * system.mu / (system.mu + system.d) / system.r0
+    assert 12 * np.diff([*curve.ages, system.course.max_age]) == pytest.approx(
+        [2.9, 100, 9, 10], rel=1e-3
+    )
+    acute, _ = quad(lambda age: 2.76 * math.exp(-system.course.d * age), 0, 2.9 / 12)
+    share = acute * system.course.mu / (system.course.mu + system.course.d) / system.r0
     says(study, f"first 2.9 months give {percent(share)} of {r0(study)}")
 
 
 def test_fox_rabies():
     study = example("fox-rabies")
     system = study.system
-    assert (system.b, system.mu, system.alpha) == (1, 0.5, 73)
-    says(study, f"{YEAR * system.tau:.0f} days and are rabid for {YEAR / system.alpha:.0f}")
-    says(study, f"{period(study):.1f} years", f"R₀ = {system.r0:.2g} and {percent(system.f)}")
-    assert at_end(study, "s") == pytest.approx(system.endemic["s"], rel=0.05)
+    assert (system.rates.b, system.rates.mu, system.rates.alpha) == (1, 0.5, 73)
+    says(
+        study,
+        f"{YEAR * system.rates.tau:.0f} days and are rabid for {YEAR / system.rates.alpha:.0f}",
+    )
+    says(study, f"{period(study):.1f} years", f"R₀ = {system.r0:.2g} and {percent(system.rates.f)}")
+    assert at_end(study, "s") == pytest.approx(system.theory.endemic["s"], rel=0.05)
     assert at_end(study, "N") < 0.01 * study.scenario["initial.N"]
     assert at_end(Study(with_r0(study.scenario, 0)), "N") > 100 * study.scenario["initial.N"]
 

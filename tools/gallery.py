@@ -7,10 +7,10 @@ from PIL import Image
 
 from benchmarks.screen import open_window, pause
 from seirgui import export, load
-from seirgui.charts.lyapunov import with_positive_history
 from seirgui.files.bundled import examples, starter
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.models import system_for
+from seirgui.solver.models.renewal.mccluskey import with_positive_history
 
 _IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 

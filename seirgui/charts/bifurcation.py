@@ -12,7 +12,8 @@ from seirgui.charts.varying import chosen_sweeps
 from seirgui.charts.view import View
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.quantity import rounded
-from seirgui.solver.batches.branches import Step, along, endemic_is_stable
+from seirgui.solver.batches.branches import Step, along
+from seirgui.solver.batches.maps import level
 from seirgui.solver.job import Job
 from seirgui.solver.study import Study
 from seirgui.solver.system import System
@@ -26,12 +27,12 @@ def bifurcation_chart(study: Study, view: View, job: Job) -> Chart:
     (sweep,) = chosen_sweeps(scenario, view, 1)
     quantity, now = sweep.checked(scenario), value_of(scenario, sweep.key)
     steps, thresholds = along(scenario, sweep, job)
-    steps = [step for step in steps if step.system.closed == system.closed]
+    steps = [step for step in steps if step.system.known_theory.closed == study.theory.closed]
     if len(steps) < 2:
         raise NotApplicable(Notice("No value in this range gives a valid scenario; try another."))
     values = np.array([step.value for step in steps])
     columns = {sweep.key: values, "R0": np.array([step.system.r0 for step in steps])}
-    if system.closed:
+    if study.theory.closed:
         y_label, columns["final_size"] = "share ever infected", _final_sizes(steps)
         layers = list(_final_size_layers(system, values, columns["final_size"], now, job))
     else:
@@ -48,7 +49,7 @@ def bifurcation_chart(study: Study, view: View, job: Job) -> Chart:
 
     def readout(pointer: Pointer) -> str:
         step = steps[int(np.argmin(np.abs(values - pointer.x)))]
-        state = step.system.endemic or {}
+        state = step.system.known_theory.endemic or {}
         parts = [f"{symbol} = {rounded(step.value)}"]
         parts += [f"R₀ = {rounded(step.system.r0)}"] * (sweep.key != "R0")
         return " · ".join(parts + [f"{name}* = {rounded(each)}" for name, each in state.items()])
@@ -60,7 +61,7 @@ def bifurcation_chart(study: Study, view: View, job: Job) -> Chart:
 
 
 def _final_sizes(steps: list[Step]) -> Floats:
-    return np.array([s.system.final_size or (0.0 if s.system.r0 <= 1 else math.nan) for s in steps])
+    return np.array([level(step.system) for step in steps])
 
 
 def _final_size_layers(
@@ -77,12 +78,13 @@ def _equilibria(steps: list[Step], job: Job) -> dict[str, Floats]:
     rows = []
     for _, system in steps:
         job.check()
-        free, critical = system.disease_free, abs(system.r0 - 1) < _AT_THRESHOLD
-        endemic = free if critical else system.endemic
+        theory = system.known_theory
+        free, critical = theory.disease_free, abs(theory.reproduction - 1) < _AT_THRESHOLD
+        endemic = free if critical else theory.endemic
         row = {f"{name}_disease_free": value for name, value in free.items()}
         row |= {f"{name}_endemic": endemic[name] if endemic else math.nan for name in free}
-        row["disease_free_stable"] = system.r0 < 1 or critical
-        row["endemic_stable"] = (critical or endemic_is_stable(system)) if endemic else math.nan
+        row["disease_free_stable"] = theory.reproduction < 1 or critical
+        row["endemic_stable"] = (critical or theory.endemic_is_stable) if endemic else math.nan
         rows.append(row)
     return {name: np.array([row[name] for row in rows], dtype=float) for name in rows[0]}
 
@@ -90,7 +92,7 @@ def _equilibria(steps: list[Step], job: Job) -> dict[str, Floats]:
 def _equilibrium_layers(
     system: System, values: Floats, columns: dict[str, Floats], now: float
 ) -> Iterator[Layer]:
-    present = system.endemic or system.disease_free
+    present = system.known_theory.endemic or system.known_theory.disease_free
     for name in system.compartments:
         colour, optional = colour_of(name), name != system.prevalence
         yield Line((), (), colour, axes.named(name), name, optional=optional)

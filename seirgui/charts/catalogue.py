@@ -1,21 +1,21 @@
 """Every chart by name. A function listed here gets its panel, figure files and CSV."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from seirgui.charts.ages import ages_chart
 from seirgui.charts.bifurcation import bifurcation_chart
-from seirgui.charts.chart import Chart
-from seirgui.charts.envelope import envelope_chart
-from seirgui.charts.kernel import kernel_chart
+from seirgui.charts.chart import Chart, NotApplicable, Notice, Remedy
 from seirgui.charts.loci import loci_chart
 from seirgui.charts.lyapunov import lyapunov_chart
+from seirgui.charts.models import PRESENTATIONS, presentation_of
 from seirgui.charts.parameter_map import map_chart
 from seirgui.charts.phase import phase_chart
+from seirgui.charts.presentation import Maker
 from seirgui.charts.roots import roots_chart
 from seirgui.charts.trajectories import trajectories_chart
 from seirgui.charts.view import View
+from seirgui.scenario.models import MODELS
 from seirgui.solver.job import Job
+from seirgui.solver.statements import Unavailable
 from seirgui.solver.study import Study
 
 
@@ -23,20 +23,49 @@ from seirgui.solver.study import Study
 class Kind:
     title: str
     caption: str
-    make: Callable[[Study, View, Job], Chart]
+    make: Maker
     sweeps: int = 0  # how many numbers it varies
     fits_height: bool = False  # zooming moves only the horizontal axis
     has_scale: bool = False  # a colour bar
+    needs_theory: bool = False
 
     def build(self, study: Study, view: View, job: Job | None = None) -> Chart:
-        chart = self.make(study, view, job or Job())
+        try:
+            chart = self.make(study, view, job or Job())
+        except Unavailable as error:
+            raise NotApplicable(Notice(f"{error.reason[0].upper()}{error.reason[1:]}.")) from error
         sides = [replace(side, toggled=view.toggled) for side in chart.sides]
         return replace(chart, toggled=view.toggled, sides=sides)
 
 
+def _own(name: str) -> Maker:
+    """For a chart that only some models have, each of which draws it in its own way."""
+
+    def make(study: Study, view: View, job: Job) -> Chart:
+        if own := presentation_of(study.scenario).charts.get(name):
+            return own(study, view, job)
+        owners = [model for model, each in PRESENTATIONS.items() if name in each.charts]
+        names = f"{' and '.join(owners)} model{'s' * (len(owners) > 1)}"
+        remedy = Remedy(f"Switch to {MODELS[owners[0]].label}", owners[0])
+        raise NotApplicable(Notice(f"The {name} chart belongs to the {names}.", remedy))
+
+    return make
+
+
+def charts_of(study: Study) -> list[str]:
+    """The charts that this study's model can have."""
+    own, theory = presentation_of(study.scenario).charts, study.system.theory
+    of_others = {name for each in PRESENTATIONS.values() for name in each.charts} - set(own)
+    return [
+        name
+        for name, kind in CHARTS.items()
+        if name not in of_others and (theory or not kind.needs_theory)
+    ]
+
+
 CHARTS = {
     "kernel": Kind(
-        "Infectiousness", "Drag a point, or draw across the plot.", kernel_chart, fits_height=True
+        "Infectiousness", "Drag a point, or draw across the plot.", _own("kernel"), fits_height=True
     ),
     "trajectories": Kind(
         "Epidemic",
@@ -49,12 +78,14 @@ CHARTS = {
         "Each root is one way that a small disturbance can go: further right grows faster, "
         "further from the middle swings faster.",
         roots_chart,
+        needs_theory=True,
     ),
     "loci": Kind(
         "Loci",
         "The paths of the roots as one number varies. Stability changes where a path crosses "
         "into the shade. Click a path to go there.",
         loci_chart,
+        needs_theory=True,
         sweeps=1,
         has_scale=True,
     ),
@@ -62,18 +93,20 @@ CHARTS = {
         "Envelope",
         "Each tangent from P to the curve is one endemic state. Drag the square probe to count "
         "the tangents anywhere.",
-        envelope_chart,
+        _own("envelope"),
     ),
     "lyapunov": Kind(
         "Lyapunov",
-        "U is a distance from the endemic state. Its parts may rise, but their sum never does.",
+        "A distance from where the run ends. Its parts may rise, but their sum never does.",
         lyapunov_chart,
+        needs_theory=True,
         fits_height=True,
     ),
     "bifurcation": Kind(
         "Bifurcation",
         "Where the epidemic can come to rest as one number varies: solid is stable, dashed is not.",
         bifurcation_chart,
+        needs_theory=True,
         sweeps=1,
     ),
     "phase": Kind(
@@ -82,7 +115,7 @@ CHARTS = {
     "ages": Kind(
         "Ages",
         "Who is infectious, by how long they have been so. Each cohort climbs a diagonal.",
-        ages_chart,
+        _own("ages"),
         has_scale=True,
     ),
     "map": Kind(

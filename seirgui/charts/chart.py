@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError
+from seirgui.scenario.scenario import Scenario
 
 Range = tuple[float, float]
 Colour = str | float  # a role in the palette, or a place from 0 to 1 on the colour scale
@@ -119,11 +120,19 @@ class Pointer(NamedTuple):
         return int(np.argmin(distances)) if np.any(distances < pixels) else None
 
 
+class Remedy(NamedTuple):
+    """A button that brings another model to the front, or else edits the scenario."""
+
+    label: str
+    model: str = ""
+    edit: Callable[[Scenario], Scenario] | None = None
+
+
 class Notice(NamedTuple):
-    """A sentence about what the chart cannot show, and perhaps a button that would mend that."""
+    """A sentence about what the chart cannot show, and perhaps a way to mend that."""
 
     text: str
-    remedy: Literal["", "use_latency", "use_seir", "add_history"] = ""
+    remedy: Remedy | None = None
 
 
 class NotApplicable(InputError):

@@ -5,7 +5,9 @@ from typing import NamedTuple
 from seirgui.scenario.quantity import duration, rounded
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
+from seirgui.solver.statements import percent
 from seirgui.solver.study import Study
+from seirgui.solver.system import System
 
 
 class Figures(NamedTuple):
@@ -23,12 +25,6 @@ HEADINGS = Figures("R₀", "Doubles in", "Peak", "Peak at", "Ends with", "Differ
 def figures(study: Study, current: Scenario, job: Job) -> Figures:
     system, unit = study.system, study.scenario.time_unit
     peak, doubling = system.solution(job).peak, study.doubling_time(job)
-    if system.endemic:
-        ending = f"{system.prevalence}* = {rounded(system.endemic[system.prevalence])}"
-    elif share := system.share_infected:
-        ending = f"{rounded(100 * share)}% infected"
-    else:
-        ending = "no infection"
     height = rounded(peak.height)
     people = " person" if height == "1" else " people"
     return Figures(
@@ -36,9 +32,18 @@ def figures(study: Study, current: Scenario, job: Job) -> Figures:
         duration(doubling, unit) if doubling else "–",
         height + (people if system.unit == "people" else ""),
         duration(peak.time, unit),
-        ending,
+        _ending(system),
         ", ".join(differences(study.scenario, current)),
     )
+
+
+def _ending(system: System) -> str:
+    theory, end = system.theory, system.fate.end
+    if end == "endemic" and (state := system.destination):
+        return f"{system.prevalence}* = {rounded(state[system.prevalence])}"
+    if theory and theory.share_infected and end != "no_infection":
+        return f"{percent(theory.share_infected)} infected"
+    return "–" if end == "other" else "no infection"
 
 
 def differences(scenario: Scenario, current: Scenario) -> list[str]:

@@ -25,7 +25,7 @@ from seirgui.scenario.quantity import rounded
 from seirgui.solver.batches.loci import Branch, Crossing, Loci, characteristic_at, follow_roots
 from seirgui.solver.job import Job
 from seirgui.solver.study import Study
-from seirgui.solver.system import STATES
+from seirgui.solver.theory.equilibria import STATES
 from seirgui.solver.theory.roots import roots_in
 from seirgui.solver.variables import value_of
 
@@ -57,7 +57,7 @@ def loci_chart(study: Study, view: View, job: Job) -> Chart:
     window = plane.box_of(x, y)
     loci = follow_roots(scenario, sweep, state, window, job)
     scale = Axis(axes.quantity_label(quantity, scenario), (sweep.low, sweep.high), sweep.log)
-    current = study.characteristic(state)
+    current = study.theory.characteristic(state)
     layers = [*plane.background([current] if current else [], x), *_coloured(loci.branches, scale)]
 
     now = np.array(roots_in(current, window, job).found if current else [], dtype=complex)

@@ -1,7 +1,7 @@
 """An outcome over the plane of two parameters."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -14,17 +14,15 @@ from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError, checked_choice
 from seirgui.scenario.quantity import rounded
 from seirgui.scenario.scenario import Scenario
-from seirgui.solver.batches.branches import endemic_is_stable
 from seirgui.solver.batches.maps import MOST_COUNT, OUTCOMES, Grid, each
 from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.job import Job
-from seirgui.solver.models.latency.dynamics import Latency
 from seirgui.solver.study import Study
 from seirgui.solver.system import System
+from seirgui.solver.theory.equilibria import Region
 from seirgui.solver.variables import value_of, without_past
 
-_OUTLINE_COUNT, _STABILITY_COUNT = 41, 21
-_OPEN = "open region (stippled)"
+_THRESHOLD = Region("R₀ = 1", lambda theory: min(theory.reproduction, 1e300) - 1, cells=41)
 
 
 def map_chart(study: Study, view: View, job: Job) -> Chart:
@@ -38,7 +36,7 @@ def map_chart(study: Study, view: View, job: Job) -> Chart:
     outcome = OUTCOMES[checked_choice(view.outcome, OUTCOMES, "outcome")]
     name, unit = outcome.name, outcome.unit
     if view.outcome == "level":
-        name, unit = ("final size", "share") if system.closed else ("endemic level", unit)
+        name, unit = ("final size", "share") if study.theory.closed else ("endemic level", unit)
     label = axes.with_unit(name, unit.format(t=scenario.time_unit, people=system.unit.split()[0]))
     x_label, y_label = (axes.quantity_label(quantity, scenario) for quantity in quantities)
     x = view.x_axis(x_label, (across.low, across.high), across.log)
@@ -91,37 +89,22 @@ def _colour_range(values: Floats, skewed: bool) -> tuple[float, float]:
 def _outlines(
     scenario: Scenario, system: System, across: Sweep, up: Sweep, job: Job
 ) -> Iterator[Layer]:
-    def outline(
-        label: str, dash: Dash, count: int, excess: Callable[[System], float]
-    ) -> list[Layer]:
-        grid = Grid(scenario, replace(across, count=count), replace(up, count=count))
-        values = grid.whole(each(excess), job)
-        xs, ys = _zero_line(grid.x, grid.y, values)
-        layers: list[Layer] = []
-        if len(xs):
-            layers.append(Line(xs, ys, "paper", "", label, width=2.2))
-            layers.append(Line(xs, ys, "ink", label, label, width=0.9, dash=dash))
-        if label == _OPEN:  # stippled, to show which side of the edge it is on
-            rows, columns = np.nonzero(values > 0)
-            dotted = (rows + columns) % 2 == 0
-            dots = grid.x[columns[dotted]], grid.y[rows[dotted]]
-            layers.insert(0, Marks(*dots, "muted", "", label, size=0.2))
-        return layers
-
-    if isinstance(system, Latency):
-        yield from outline(_OPEN, "dashed", _OUTLINE_COUNT, _openness)
-        yield from outline("endemic state unstable", "dotted", _STABILITY_COUNT, _instability)
-    yield from outline("R₀ = 1", "solid", _OUTLINE_COUNT, lambda s: min(s.r0, 1e300) - 1)
+    for region in (*system.theory.regions, _THRESHOLD) if system.theory else ():
+        grid = Grid(scenario, replace(across, count=region.cells), replace(up, count=region.cells))
+        yield from _outline(grid, region, job)
 
 
-def _openness(system: System) -> float:
-    """Positive where the paper leaves the fate of large outbreaks open."""
-    assert isinstance(system, Latency)
-    return min(system.undelayed_r0 - 1, 1 - system.r0)
-
-
-def _instability(system: System) -> float:
-    return 0.5 - endemic_is_stable(system)
+def _outline(grid: Grid, region: Region, job: Job) -> Iterator[Layer]:
+    values, label = grid.whole(each(lambda s: region.excess(s.known_theory)), job), region.label
+    if region.stippled:  # to show which side of the edge it is on
+        rows, columns = np.nonzero(values > 0)
+        dotted = (rows + columns) % 2 == 0
+        yield Marks(grid.x[columns[dotted]], grid.y[rows[dotted]], "muted", "", label, size=0.2)
+    xs, ys = _zero_line(grid.x, grid.y, values)
+    if len(xs):
+        dash: Dash = "solid" if region is _THRESHOLD else "dashed" if region.stippled else "dotted"
+        yield Line(xs, ys, "paper", "", label, width=2.2)
+        yield Line(xs, ys, "ink", label, label, width=0.9, dash=dash)
 
 
 def _zero_line(x: Floats, y: Floats, values: Floats) -> tuple[Floats, Floats]:

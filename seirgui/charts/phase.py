@@ -42,14 +42,15 @@ def phase_chart(study: Study, view: View, job: Job) -> Chart:
     layers.append(Line(xs, ys, "curve", width=1.1))
     layers.append(Marks(xs[:1], ys[:1], "curve", "start", "start", symbol="square", size=0.9))
     framed = [layer for layer in layers if view.shows(layer.group)]
-    if not system.closed:
-        free, stable = system.disease_free, system.r0 < 1
+    theory = system.theory
+    if theory and not theory.closed:
+        free, stable = theory.disease_free, theory.reproduction < 1
         at = [free[pair[0]]], [free[pair[1]]]
         # Under the start, which often lies on it, and large enough to show around that.
         layers.insert(-1, Marks(*at, "S", "disease-free", "free", size=1.8, filled=stable))
         # The disease-free state can lie far from a run that stays near the endemic one.
         framed += [layers[-2]] if stable or view.fan else []
-    if state := system.endemic:
+    if state := theory and theory.endemic:
         at = [state[pair[0]]], [state[pair[1]]]
         layers.append(Marks(*at, "I", "endemic", "endemic", symbol="diamond", size=1.2))
         framed.append(layers[-1])

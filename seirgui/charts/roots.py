@@ -22,8 +22,8 @@ from seirgui.charts.pins import comparable
 from seirgui.charts.view import View
 from seirgui.solver.job import Job
 from seirgui.solver.study import Study
-from seirgui.solver.system import STATES, State
 from seirgui.solver.theory.characteristic import Characteristic
+from seirgui.solver.theory.equilibria import STATES, State
 from seirgui.solver.theory.roots import Roots, roots_in
 
 STYLES: dict[State, tuple[str, Symbol]] = {
@@ -94,7 +94,7 @@ def roots_chart(study: Study, view: View, job: Job) -> Chart:
 
 def _equations(study: Study, view: View) -> dict[State, Characteristic]:
     wanted = [view.state] if view.state else STATES
-    return {state: g for state in wanted if (g := study.characteristic(state))}
+    return {state: g for state in wanted if (g := study.theory.characteristic(state))}
 
 
 def _framed(study: Study, view: View, job: Job) -> Iterator[complex]:
@@ -105,13 +105,13 @@ def _framed(study: Study, view: View, job: Job) -> Iterator[complex]:
             roots = plane.first_roots(g, job)
             yield from roots if each is study else roots[:1]
             reach = 2 * max(map(abs, roots), default=math.inf)
-            yield from (complex(z) for z in each.system.trivial_roots(state) if -z < reach)
+            yield from (complex(z) for z in each.theory.trivial_roots(state) if -z < reach)
 
 
 def _classified(study: Study, results: dict[State, Roots], job: Job) -> list[_Root]:
     listed = []
     for state, (found, _) in results.items():
-        g, leading = study.characteristic(state), study.leading_root(state, job)
+        g, leading = study.theory.characteristic(state), study.theory.leading_root(state, job)
         assert g is not None
         for z in found:
             leads = (
@@ -119,7 +119,7 @@ def _classified(study: Study, results: dict[State, Roots], job: Job) -> list[_Ro
             )
             kind = "leading" if leads else "root" if z.real > g.abscissa else "continuation"
             listed.append(_Root(z, state, kind))
-        listed += [_Root(complex(z), state, "trivial") for z in study.system.trivial_roots(state)]
+        listed += [_Root(complex(z), state, "trivial") for z in study.theory.trivial_roots(state)]
     return listed
 
 

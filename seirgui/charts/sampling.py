@@ -6,7 +6,7 @@ import numpy as np
 
 from seirgui.charts.chart import Range
 from seirgui.scenario.curves import Floats
-from seirgui.solver.system import Solution
+from seirgui.solver.solution import Solution
 
 _POINTS = 420
 _BUCKETS = 1500

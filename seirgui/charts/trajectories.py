@@ -17,8 +17,9 @@ from seirgui.scenario.quantity import duration, rounded
 from seirgui.solver.batches.fit import predicted
 from seirgui.solver.job import Job
 from seirgui.solver.run import Run
+from seirgui.solver.solution import Solution
 from seirgui.solver.study import Study
-from seirgui.solver.system import Solution, System
+from seirgui.solver.system import System
 
 EQUILIBRIUM = "equilibrium"
 _FLOWS = {
@@ -139,10 +140,6 @@ def _observed_layers(solution: Solution, observed: Observed) -> Iterator[Layer]:
 
 def _status(system: System, solution: Solution) -> str:
     unit = system.scenario.time_unit
-    if solution.faded_at < system.end and system.seeded and system.endemic:
-        return (
-            f"after {duration(solution.faded_at, unit)} the infection is below 1e-260, and dropped"
-        )
     peak = solution.peak
     last = solution.column(system.prevalence, np.array([system.end]))[0]
     if peak.time == 0 or peak.height <= 1.0001 * last:  # a level that it creeps up to is no peak

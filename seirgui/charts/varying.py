@@ -7,13 +7,10 @@ from seirgui.scenario.errors import InputError
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.batches.sweep import Sweep
 
-# Beside transmission, the first of these that the model has.
-_SECOND_KEYS = ("parameters.recovery", "parameters.latency", "parameters.max_age")
-
 
 def usual_sweeps(scenario: Scenario, count: int) -> tuple[Sweep, ...]:
-    second = next(key for key in _SECOND_KEYS if key in scenario.values)
-    return tuple(Sweep.around(scenario, key) for key in (scenario.model.level_key, second)[:count])
+    keys = scenario.model.level_key, scenario.model.second_key
+    return tuple(Sweep.around(scenario, key) for key in keys[:count])
 
 
 def chosen_sweeps(scenario: Scenario, view: View, count: int) -> tuple[Sweep, ...]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from seirgui.charts.chart import Axis, Range
 from seirgui.solver.batches.sweep import Sweep
-from seirgui.solver.system import State
+from seirgui.solver.theory.equilibria import State
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.job import Job
 from seirgui.solver.run import Run
 from seirgui.solver.study import Study
-from seirgui.solver.system import STATES
+from seirgui.solver.theory.equilibria import STATES
 
 FIGURE_FORMATS = ("png", "svg", "pdf")
 _MOST_PANELS = 10

@@ -23,7 +23,8 @@ class Solution:
     def applied(self, start: Scenario) -> Scenario:
         result = self.edited if self.r0 is None else with_r0(self.edited, self.r0)
         if self.pin == "classical":
-            return result.with_pin("Classical SEIR", system_for(start).classical())
+            system = system_for(start)
+            return result.with_pin(system.classical_name, system.classical())
         return result.with_pin("Before", start) if self.pin else result
 
 

@@ -10,11 +10,11 @@ from seirgui.scenario.errors import InputError
 from seirgui.scenario.quantity import duration, rounded
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
-from seirgui.solver.models.latency.dynamics import Latency
-from seirgui.solver.models.renewal.dynamics import RenewalSystem
-from seirgui.solver.models.renewal.mccluskey import Lyapunov
+from seirgui.solver.models import system_for
 from seirgui.solver.study import Study
 from seirgui.solver.system import Generation
+
+_FUNCTIONAL = "U"  # a lesson's name for the Lyapunov functional of any model
 
 
 @dataclass(frozen=True)
@@ -45,20 +45,20 @@ def _generation(study: Study) -> Generation:
 
 
 def _final_size(study: Study, _: Job) -> float:
-    if study.system.final_size is None:
+    if study.theory.final_size is None:
         raise InputError("it needs a closed population, and R₀ above 1")
-    return study.system.final_size
+    return study.theory.final_size
 
 
 def _endemic(study: Study) -> dict[str, float]:
-    if study.system.endemic is None:
+    if study.theory.endemic is None:
         raise InputError("there is no endemic state")
-    return study.system.endemic
+    return study.theory.endemic
 
 
 def _endemic_root(study: Study, job: Job) -> complex:
     _endemic(study)
-    root = study.leading_root("endemic", job)
+    root = study.theory.settling_root(job)
     if root is None:
         raise InputError("no root was found")
     return root
@@ -74,10 +74,14 @@ def _halving_time(study: Study, job: Job) -> float:
     return math.log(2) / decay if decay > 0 else math.inf
 
 
-def _latency(study: Study) -> Latency:
-    if not isinstance(study.system, Latency):
-        raise InputError("it belongs to the latency model")
-    return study.system
+def _own(key: str) -> Callable[[Study, Job], float]:
+    def read(study: Study, _: Job) -> float:
+        numbers = study.theory.own_numbers()
+        if key not in numbers:
+            raise InputError("this model does not have it")
+        return numbers[key]
+
+    return read
 
 
 READINGS = {
@@ -96,11 +100,9 @@ READINGS = {
     ),
     "period": Reading("The wave period", _period, True),
     "halving_time": Reading("The halving time of the waves", _halving_time, True),
-    "tangents": Reading(
-        "The number of tangents from P", lambda study, _: len(_latency(study).envelope.tangents())
-    ),
-    "cusps": Reading("The number of cusps", lambda study, _: len(_latency(study).envelope.cusps)),
-    "undelayed_R0": Reading("γ/(b+α)", lambda study, _: _latency(study).undelayed_r0),
+    "tangents": Reading("The number of tangents from P", _own("tangents")),
+    "cusps": Reading("The number of cusps", _own("cusps")),
+    "undelayed_R0": Reading("γ/(b+α)", _own("undelayed_R0")),
 }
 
 
@@ -120,9 +122,9 @@ def number_named(key: str, known_to: Scenario) -> Reading:
 
 def series_names(scenario: Scenario) -> list[str]:
     """What can be read at an age or a time."""
-    model = scenario.model
-    columns = {"seir": "SEIRU", "sei": "SEIU", "latency": "seirSEIRN"}[model.name]
-    return [*(role.key for role in model.curves), *columns]
+    system = system_for(scenario)
+    functional = [_FUNCTIONAL] if system.theory else []
+    return [*scenario.curves, *system.compartments, *system.head_counts, *functional]
 
 
 def series_at(key: str, at: float, known_to: Scenario) -> Reading:
@@ -137,11 +139,10 @@ def series_at(key: str, at: float, known_to: Scenario) -> Reading:
             return float(study.scenario.curves[key](where)[0])
         if at > system.end:
             raise InputError("the run ends too soon")
-        if key != "U":
-            return float(system.solution(job).column(key, where)[0])
-        _endemic(study)
-        assert isinstance(system, RenewalSystem)
-        value = float(Lyapunov(system, job)(where).total[0])
+        if key != _FUNCTIONAL:
+            return system.solution(job).at(key, at)
+        functional = study.theory.lyapunov(system.solution(job))
+        value = float(functional(where)[functional.symbol][0])
         if math.isnan(value):
             raise InputError("it is not defined while index cases transmit")
         return value

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from html import escape
 
 from seirgui.charts.catalogue import CHARTS
-from seirgui.charts.verdict import verdict
 from seirgui.charts.view import View
 from seirgui.files.export import file_bytes
 from seirgui.files.page import Page
@@ -103,11 +102,11 @@ def _figure(step: Step, study: Study, job: Job) -> str:
     try:
         charts = [CHARTS[name].build(study, View(sweeps=step.sweeps), job) for name in names]
         image = base64.b64encode(file_bytes(charts, study.scenario, "png", page)).decode()
-        found = verdict(study, job)
+        found = study.verdict(job)
     except InputError as error:
         return f'<p class="quiet">No figure: {escape(error.reason)}</p>'
     titles = " and ".join(CHARTS[name].title for name in names)
-    caption = " · ".join(filter(None, [f"R₀ = {found.r0_text}", found.outcome, found.computed]))
+    caption = " · ".join([f"R₀ = {found.r0_text}", found.headline, *(f.text for f in found.now)])
     return (
         f'<figure><img alt="{titles}" src="data:image/png;base64,{image}">\n'
         f"<figcaption>{titles}. {escape(caption)}</figcaption></figure>"

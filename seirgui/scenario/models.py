@@ -41,6 +41,7 @@ class Model:
     curves: tuple[CurveRole, ...] = field(repr=False)
     choices: tuple[Choice, ...] = field(repr=False)
     level_key: str = field(repr=False)  # the parameter to which R₀ is proportional
+    second_key: str = field(repr=False)  # the one that a map first varies beside it
     check: Callable[[Values, Mapping[str, str]], None] = field(repr=False)
     quantities: Mapping[str, Quantity] = field(init=False, repr=False)
 
@@ -169,6 +170,7 @@ SEIR = Model(
     (CurveRole("infectivity", "k(a)", "infectiousness", "share of full", 1.0, True), _HISTORY),
     (),
     "parameters.transmission",
+    "parameters.recovery",
     _check_births,
 )
 
@@ -208,6 +210,7 @@ SEI = Model(
     ),
     (),
     "parameters.contact",
+    "parameters.max_age",
     _check_births,
 )
 
@@ -249,6 +252,7 @@ LATENCY = Model(
         ),
     ),
     "parameters.transmission",
+    "parameters.latency",
     _check_latency,
 )
 

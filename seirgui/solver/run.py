@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.models import system_for
-from seirgui.solver.system import FLOWS, System
+from seirgui.solver.solution import FLOWS
+from seirgui.solver.system import System
 
 
 class Run(Mapping[str, Floats]):

@@ -1,4 +1,4 @@
-"""One scenario under study: results that several charts share, and its summary."""
+"""One scenario under study, with its pins, and its summary."""
 
 import math
 from typing import Any
@@ -6,10 +6,8 @@ from typing import Any
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
-from seirgui.solver.models.latency.dynamics import Latency
-from seirgui.solver.system import STATES, State
-from seirgui.solver.theory.characteristic import Characteristic
-from seirgui.solver.theory.roots import rightmost
+from seirgui.solver.theory.equilibria import STATES, Theory
+from seirgui.solver.verdict import Verdict, verdict
 
 _LISTED_ROOTS = 4
 
@@ -20,8 +18,7 @@ class Study:
     def __init__(self, scenario: Scenario, earlier: "Study | None" = None) -> None:
         self.scenario = scenario
         self.system = system_for(scenario)
-        self._characteristics: dict[State, Characteristic | None] = {}
-        self._leading: dict[State, complex | None] = {}
+        self._verdict: Verdict | None = None
         known = {id(study.scenario): study for _, study in earlier.pins} if earlier else {}
         self.pins: list[tuple[str, Study]] = [
             (pin.name, known.get(id(pin.scenario)) or Study(pin.scenario))
@@ -29,46 +26,44 @@ class Study:
             if pin.visible
         ]
 
-    def characteristic(self, state: State) -> Characteristic | None:
-        if state not in self._characteristics:
-            self._characteristics[state] = self.system.characteristic(state)
-        return self._characteristics[state]
+    @property
+    def theory(self) -> Theory:
+        """Raises Unavailable if there is none."""
+        return self.system.known_theory
 
-    def leading_root(self, state: State, job: Job | None = None) -> complex | None:
-        if state not in self._leading:
-            g = self.characteristic(state)
-            self._leading[state] = next(iter(rightmost(g, 1, job)), None) if g else None
-        return self._leading[state]
+    def verdict(self, job: Job | None = None) -> Verdict:
+        if self._verdict is None:
+            self._verdict = verdict(self.system, job)
+        return self._verdict
 
     def doubling_time(self, job: Job | None = None) -> float | None:
-        """Of a small outbreak, if it grows."""
-        root = self.leading_root("disease_free", job) if self.system.r0 > 1 else None
-        return math.log(2) / root.real if root and root.real > 0 else None
+        """Of a small outbreak among those who are susceptible at the start, if it grows."""
+        return _doubling(self.system.growth_rate(job) if self.system.first_reproduction > 1 else 0)
 
     def summary(self) -> dict[str, Any]:
-        system = self.system
-        roots = {
-            state: [[z.real, z.imag] for z in rightmost(g, _LISTED_ROOTS)]
-            for state in STATES
-            if (g := self.characteristic(state))
+        system, theory, found = self.system, self.system.theory, self.verdict()
+        summary: dict[str, Any] = {"R0": system.r0, "endemic": None, "roots": {}}
+        early = None
+        if theory:
+            summary["endemic"] = theory.endemic
+            for state in filter(theory.characteristic, STATES):
+                roots = theory.rightmost(state, _LISTED_ROOTS)
+                summary["roots"][state] = [[z.real, z.imag] for z in roots]
+            if theory.final_size is not None:
+                summary["final_size"] = theory.final_size
+            summary |= theory.summary()
+            if theory.reproduction > 1 and system.first_reproduction > 1:
+                early = theory.leading_root("disease_free")
+        return summary | {
+            "doubling_time": _doubling(early.real if early else 0),
+            "generation_interval": system.generation and system.generation._asdict(),
+            "verdict": {"start": found.start, "end": found.fate.end, "basis": found.fate.basis},
+            "warnings": list(found.warnings),
         }
-        summary: dict[str, Any] = {"R0": system.r0, "endemic": system.endemic, "roots": roots}
-        if system.final_size is not None:
-            summary["final_size"] = system.final_size
-        if isinstance(system, Latency):
-            envelope = system.envelope
-            summary["envelope"] = {
-                "A": envelope.A,
-                "B": envelope.B,
-                "sigma": envelope.sigma,
-                "point": list(envelope.point),
-                "case": envelope.case,
-                "cusp": next(iter(envelope.cusps), None),
-                "tangents": envelope.tangents(),
-            }
-        summary["doubling_time"] = self.doubling_time()
-        summary["generation_interval"] = system.generation and system.generation._asdict()
-        return summary
+
+
+def _doubling(rate: float | None) -> float | None:
+    return math.log(2) / rate if rate and rate > 0 else None
 
 
 def analyse(scenario: Scenario) -> dict[str, Any]:

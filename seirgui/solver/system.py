@@ -1,34 +1,26 @@
-"""What the rest of seirgui may ask of any model."""
+"""A model's dynamics: what the rest of seirgui may ask of any model.
+
+Only the abstract part is required. The rest claims nothing until a model overrides it.
+"""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar, Literal, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError
-from seirgui.scenario.limits import MAX_STEPS
-from seirgui.scenario.quantity import duration
 from seirgui.scenario.scenario import Scenario
-from seirgui.solver.core import peaks, radau
-from seirgui.solver.job import Cancelled, Job
+from seirgui.solver.job import Job
 from seirgui.solver.lazy import lazy
-from seirgui.solver.theory.characteristic import Characteristic
-
-State = Literal["disease_free", "endemic"]
-STATES: dict[State, str] = {"disease_free": "disease-free", "endemic": "endemic"}
+from seirgui.solver.solution import Peak, Solution
+from seirgui.solver.statements import Fate, Subject, Unavailable
+from seirgui.solver.theory.equilibria import Theory
 
 # The error allowed within one step. It leaves whole runs well inside 1e-6.
 TOLERANCE = 2e-8
-# Columns that every model has besides its compartments.
-FLOWS = ("incidence", "cumulative_infections", "disease_deaths", "R_t")
-
-
-class Peak(NamedTuple):
-    time: float
-    height: float
 
 
 class Generation(NamedTuple):
@@ -38,57 +30,28 @@ class Generation(NamedTuple):
     sd: float
 
 
-class Solution(ABC):
-    """One run, which can be read at any time from 0 to its end."""
-
-    def __init__(self, system: "System", status: int, mesh: Floats, faded_at: float) -> None:
-        if status == radau.CANCELLED:
-            raise Cancelled
-        if status != radau.DONE:
-            limit = status == radau.TOO_MANY_STEPS
-            cause = f"reached its limit of {MAX_STEPS:,} steps" if limit else "could not go on"
-            raise InputError(
-                f"the solver {cause} after {duration(faded_at, system.scenario.time_unit)}; "
-                "shorten the run or use less extreme rates",
-                "run.end",
-            )
-        self.mesh = mesh
-        self.faded_at = faded_at  # from here on the infection is too small for a double
-        self._prevalence = system.prevalence
-
-    @abstractmethod
-    def columns(self, names: Sequence[str], times: Floats) -> dict[str, Floats]: ...
-
-    def column(self, name: str, times: Floats) -> Floats:
-        return self.columns([name], times)[name]
-
-    @property
-    def step_times(self) -> Floats:
-        times = self.mesh[:, 0]
-        return times[times >= 0]
-
-    @lazy
-    def peak(self) -> Peak:
-        """The highest prevalence."""
-        times = peaks.search_times(self.mesh)
-        for _ in range(peaks.ZOOMS):
-            heights = self.column(self._prevalence, times)
-            best = Peak(float(times[np.argmax(heights)]), float(heights.max()))
-            times = peaks.zoom_in(times, heights)
-        return best
-
-
 class System(ABC):
-    """A scenario's mathematics. Results are computed on first use, from any thread."""
+    """Results are computed on first use, from any thread."""
 
-    compartments: ClassVar[tuple[str, ...]]  # those that have an equilibrium
-    head_counts: ClassVar[tuple[str, ...]] = ()  # further columns, if the compartments are shares
+    compartments: tuple[str, ...]
     prevalence: ClassVar[str]
-    unit: ClassVar[str]
+    unit: ClassVar[str] = "people"
+    head_counts: tuple[str, ...] = ()  # further columns, if the compartments are shares
+    infected: ClassVar[tuple[str, ...]] = ()  # the head counts that carry the infection
+    outbreak: ClassVar[str] = "the outbreak"  # what grows while R(t) is above 1
+    growing: ClassVar[Subject] = Subject("incidence", "new infections", plural=True)
+    classical_name: ClassVar[str] = "Classical"
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self._solution: Solution | None = None
+
+    @property
+    @abstractmethod
+    def r0(self) -> float: ...
+
+    @abstractmethod
+    def integrate(self, tolerance: float, job: Job) -> Solution: ...
 
     def parameter(self, name: str) -> float:
         return self.scenario.values[f"parameters.{name}"]
@@ -120,89 +83,68 @@ class System(ABC):
         return found
 
     @property
-    def final_size(self) -> float | None:
-        """The share of a closed population that a small seed infects, if R₀ > 1."""
+    def first_reproduction(self) -> float:
+        """R(t) at time 0."""
+        return self.solution().at("R_t", 0.0)
+
+    @property
+    def why_nothing_spreads(self) -> str:
+        """Empty if anyone is ever newly infected."""
+        spreads = self.solution().at("cumulative_infections", self.end) > 0
+        return "" if spreads else "nobody new is infected in this run"
+
+    def growth_rate(self, job: Job | None = None) -> float | None:
+        """Of `growing`, in a small outbreak, were all else to stay as it is at time 0."""
         return None
 
     @property
-    def share_infected(self) -> float | None:
-        """The share of a closed population's susceptible that this run's own seed infects."""
+    def generation(self) -> Generation | None:
+        """None if nobody transmits, or if somebody does for ever."""
         return None
+
+    def generation_density(self, times: Floats) -> Floats:
+        raise Unavailable("this model has no generation interval")
+
+    def started_from(self, susceptible: float, infected: float) -> Scenario:
+        """The same scenario from another start, given as shares of the population."""
+        raise Unavailable("this model cannot be started from other shares")
+
+    def classical(self) -> Scenario:
+        """The same scenario with exponential waits and constant infectiousness, and the same R₀."""
+        raise Unavailable("this model has no classical counterpart")
+
+    def warm_up(self) -> None:
+        """Call the compiled code that a run, its peak and its summary do not reach."""
+        if self.generation:
+            self.generation_density(self.output_times())
+        if self.theory and (g := self.theory.characteristic("disease_free")):
+            g(0j)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Sentences about inputs that may not mean what the user thinks."""
+        return []
+
+    @property
+    def theory(self) -> Theory | None:
+        return None
+
+    @property
+    def known_theory(self) -> Theory:
+        if self.theory is None:
+            raise Unavailable("this model has no theory of where an epidemic comes to rest")
+        return self.theory
+
+    @lazy
+    def fate(self) -> Fate:
+        if self.theory is None:
+            return Fate("other", "only the run can tell", grounds="this model has no theory")
+        return self.theory.fate(spreads=not self.why_nothing_spreads)
 
     @property
     def destination(self) -> dict[str, float] | None:
-        """The equilibrium that this run can be heading for."""
-        if self.closed:
+        """The equilibrium that this run is heading for."""
+        theory = self.theory
+        if theory is None or theory.closed or self.fate.end == "other":
             return None
-        return self.endemic if self.seeded and self.endemic else self.disease_free
-
-    @property
-    def endemic_proved_stable(self) -> bool:
-        return True
-
-    @abstractmethod
-    def integrate(self, tolerance: float, job: Job) -> Solution: ...
-
-    @property
-    @abstractmethod
-    def r0(self) -> float: ...
-
-    @property
-    @abstractmethod
-    def closed(self) -> bool:
-        """Whether nobody is born, so that every outbreak burns out."""
-
-    @property
-    @abstractmethod
-    def disease_free(self) -> dict[str, float]: ...
-
-    @property
-    @abstractmethod
-    def endemic(self) -> dict[str, float] | None: ...
-
-    @property
-    @abstractmethod
-    def seeded(self) -> bool:
-        """Whether anyone is, or will be, infected at all."""
-
-    @abstractmethod
-    def characteristic(self, state: State) -> Characteristic | None:
-        """None if that state does not exist."""
-
-    @abstractmethod
-    def trivial_roots(self, state: State) -> list[float]:
-        """The roots of the equations that decouple."""
-
-    @property
-    @abstractmethod
-    def generation(self) -> Generation | None:
-        """None if nobody transmits, or if somebody does for ever."""
-
-    @abstractmethod
-    def generation_density(self, times: Floats) -> Floats: ...
-
-    @abstractmethod
-    def started_from(self, susceptible: float, infected: float) -> Scenario:
-        """The same scenario from another start, given as shares of the population."""
-
-    @abstractmethod
-    def classical(self) -> Scenario:
-        """The same scenario with exponential waits and constant infectiousness, and the same R₀."""
-
-
-def final_size(r0: float, seed: float = 0.0) -> float:
-    """The largest root of 1 − z = exp(−R₀·z − seed).
-
-    `seed` is all the force of infection that those infected before the start will exert.
-    """
-    from scipy.optimize import brentq
-
-    if seed > 0:
-        if r0 + seed > 40:
-            return 1.0
-        return float(
-            brentq(lambda z: z + math.expm1(-r0 * z - seed), 0.0, 1.0, xtol=1e-16, disp=False)
-        )
-    if r0 <= 1 or r0 > 40:
-        return float(r0 > 1)
-    return float(brentq(lambda z: 1 + math.expm1(-r0 * z) / z, 1e-300, 1.0, xtol=1e-16))
+        return theory.endemic if self.fate.end == "endemic" else theory.disease_free

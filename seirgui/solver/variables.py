@@ -31,8 +31,10 @@ def with_r0(scenario: Scenario, r0: float) -> Scenario:
 
 def without_past(scenario: Scenario) -> Scenario:
     """For sweeps that need no run: at some values, a steady past would exceed the population."""
-    has_past = "initial.history" in scenario.choices
-    return scenario.with_choice("initial.history", "none") if has_past else scenario
+    for choice in scenario.model.choices:
+        if choice.key.startswith("initial."):
+            scenario = scenario.with_choice(choice.key, choice.default)
+    return scenario
 
 
 def variables(scenario: Scenario) -> dict[str, Quantity]:

@@ -17,7 +17,5 @@ def warm_up(scenarios: Iterable[Scenario], job: Job) -> None:
         system = study.system
         dict(Run(system))
         study.summary()
-        system.generation_density(system.output_times())
         system.peaks([system], job)
-        if g := study.characteristic("disease_free"):
-            g(0j)
+        system.warm_up()

@@ -29,9 +29,7 @@ def pin_run(session: Session) -> None:
 
 
 def pin_classical(session: Session) -> None:
-    name = {"sei": "Classical SEI", "latency": "No latency"}.get(
-        session.scenario.model.name, "Classical SEIR"
-    )
+    name = session.document.study.system.classical_name
     session.document.edit(
         "pin the classical model", lambda s: s.with_pin(name, system_for(s).classical())
     )

@@ -7,7 +7,8 @@ from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF, 
 from PySide6.QtWidgets import QDialog, QScrollArea, QWidget
 
 from seirgui.charts.axes import NAMES
-from seirgui.charts.explanation import Explanation, Flow, explain
+from seirgui.charts.explanation import Explanation, Flow
+from seirgui.charts.models import explain
 from seirgui.ui.session import Session
 from seirgui.ui.theme import Theme
 from seirgui.ui.widgets.basics import STRETCH, clear, column, holding, label

@@ -13,7 +13,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 
 from seirgui import __version__
 from seirgui.charts.catalogue import CHARTS
-from seirgui.charts.explanation import explain
+from seirgui.charts.models import explain
 from seirgui.files.bundled import MANUAL, examples, starter
 from seirgui.files.export import FIGURE_FORMATS, export
 from seirgui.files.scenario_file import load
@@ -100,7 +100,10 @@ def _check_numbers() -> None:
         for model in MODELS:
             scenario = starter(model)
             system = system_for(scenario.with_values({"run.end": 50 * scenario["run.end"]}))
-            last, endemic = simulate(system.scenario)[system.prevalence][-1], system.endemic or {}
+            last, endemic = (
+                simulate(system.scenario)[system.prevalence][-1],
+                system.destination or {},
+            )
             _require(
                 math.isclose(last, endemic[system.prevalence], rel_tol=1e-6), f"{model} settles"
             )

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
 
-from seirgui.charts.verdict import Verdict, verdict
 from seirgui.scenario.errors import InputError
 from seirgui.solver.core.jit import is_compiling
+from seirgui.solver.verdict import Verdict
 from seirgui.ui.session import Session
 from seirgui.ui.widgets.basics import Lines, column, label, row, sentence, tool_button
 from seirgui.ui.worker import Request
@@ -25,11 +25,12 @@ class VerdictBar(QWidget):
         self.badge = label("R₀ = …", "badge")
         self.badge.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.headline, self.computed, self.proved = Lines("heading"), Lines("small"), Lines("muted")
+        self.warning = label(style="error", wrap=True)
         self._busy = QProgressBar(maximum=0, textVisible=False)
         self._busy.setAccessibleName(PREPARING)
         self._busy.setFixedWidth(90)
         self._compiling = False
-        lines = column(self.headline, self.computed, self.proved, gap=0)
+        lines = column(self.headline, self.computed, self.proved, self.warning, gap=0)
         layout = row(self.badge, lines, self._busy, gap=10)
         layout.setStretch(1, 1)
         self.setLayout(layout)
@@ -42,7 +43,7 @@ class VerdictBar(QWidget):
 
     def refresh(self) -> None:
         study = self._session.document.study
-        request = Request(lambda job: verdict(study, job), self._arrived, self._failed)
+        request = Request(study.verdict, self._arrived, self._failed)
         self._session.live.submit(self, request)
 
     def _arrived(self, found: Verdict) -> None:
@@ -80,15 +81,14 @@ class VerdictBar(QWidget):
         elif found is None:
             self._say(PREPARING, _ONLY_ONCE if self._compiling else "", "")
         else:
-            details = dict(found.details())
-            computed = details.pop("Computed here", "")
-            rest = "   ".join(f"{heading}: {text}." for heading, text in details.items())
-            headline = sentence(found.outcome).rstrip(".")
-            self._say(
-                headline,
-                computed and f"Computed here: {computed}.",
-                PREPARING if self._compiling else rest,
+            findings, grounds = (
+                "   ".join(f"{heading}: {text}." for heading, text in lines)
+                for lines in (found.findings(), found.grounds())
             )
+            headline = sentence(found.headline).rstrip(".")
+            self._say(headline, findings, PREPARING if self._compiling else grounds)
+        self.warning.setText(" ".join(found.warnings) if found and not problem else "")
+        self.warning.setVisible(bool(self.warning.text()))
 
     def _say(self, *texts: str) -> None:
         for line, text in zip((self.headline, self.computed, self.proved), texts, strict=True):

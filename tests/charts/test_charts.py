@@ -8,7 +8,6 @@ from seirgui import simulate
 from seirgui.charts.axes import tick_labels
 from seirgui.charts.catalogue import CHARTS
 from seirgui.charts.chart import Area, Heat, Line, NotApplicable
-from seirgui.charts.verdict import verdict
 from seirgui.charts.view import View
 from seirgui.scenario.curves import ZERO, Lognormal
 from seirgui.solver.batches.sweep import Sweep
@@ -50,7 +49,7 @@ def labelled(chart, label):
 @pytest.mark.parametrize("case", [*NAMES, *ODDITIES])
 def test_every_chart_builds_with_usable_axes(case):
     study = Study(ODDITIES[case]() if case in ODDITIES else scenario(case))
-    assert str(verdict(study)).startswith("R₀ = ")
+    assert str(study.verdict()).startswith("R₀ = ")
     assert study.summary()["R0"] >= 0
     level = study.scenario.model.level_key
     few = (
@@ -123,7 +122,7 @@ def test_a_fan_of_starts_ends_in_one_place():
 
 
 def test_the_depth_of_the_envelopes_shade_counts_the_tangents():
-    envelope, rng = system_for(scenario("latency-cusp")).envelope, np.random.default_rng(0)
+    envelope, rng = system_for(scenario("latency-cusp")).theory.envelope, np.random.default_rng(0)
     chart, seen = build("envelope", scenario("latency-cusp")), set()
     for view in (chart, chart.sides[0]):
         sheets = [Path(np.c_[a.x, a.y]) for a in view.layers if isinstance(a, Area) and len(a.x)]
@@ -158,46 +157,38 @@ def test_a_maps_cell_is_that_scenarios_own_result(outcome):
     )
     row = {name: column[70] for name, column in chart.table().items()}
     study = Study(varied(base, {"infectivity.rate": row["infectivity.rate"], "R0": 3.125}))
-    system, root = study.system, study.leading_root("endemic")
+    system, root = study.system, study.theory.leading_root("endemic")
     time, height = system.solution().peak
-    expected = [height, time, system.r0, system.endemic["I"], root.real, 2 * math.pi / root.imag]
+    expected = [
+        height,
+        time,
+        system.r0,
+        system.theory.endemic["I"],
+        root.real,
+        2 * math.pi / root.imag,
+    ]
     names = ["peak", "peak_time", "R0", "level", "growth", "period"]
     assert row[outcome] == pytest.approx(expected[names.index(outcome)], rel=1e-6)
     assert len(np.unique(next(h for h in rough[0].layers if isinstance(h, Heat)).values)) <= 4
     np.testing.assert_allclose(labelled(chart, "R₀ = 1").y, 1)
 
 
-def test_the_map_outlines_the_open_region():
+def test_the_map_outlines_where_only_the_manuals_argument_holds():
     sweeps = (
         Sweep("parameters.transmission", 0.5, 3, count=5),
         Sweep("parameters.latency", 0.2, 2, count=5),
     )
-    edge = labelled(build("map", scenario("latency-below"), sweeps=sweeps, outcome="R0"), "open")
+    edge = labelled(build("map", scenario("latency-below"), sweeps=sweeps, outcome="R0"), "fades")
     known = ~np.isnan(edge.x)
     gamma, tau = edge.x[known], edge.y[known]
     assert np.minimum(abs(gamma - 1), abs(gamma - np.exp(tau / 2))).max() < 0.04
 
 
-@pytest.mark.parametrize(
-    ("name", "words"),
-    [
-        ("seir-drawn", ["R₀ = 2.22", "doubles in 5.32 days", "every 113 days", "McCluskey"]),
-        ("seir-below", ["dies out", "Proved: every outbreak dies out (Röst and Wu"]),
-        ("seir-closed", ["burns out", "final size 97.3%"]),
-        ("latency-below", ["Open: whether large outbreaks"]),
-        ("latency-lethal", ["persists", "population shrinks", "Open: whether that state"]),
-    ],
-)
-def test_the_verdict(name, words):
-    text = str(verdict(Study(scenario(name))))
-    assert [each for each in words if each not in text] == []
-
-
 def test_a_run_with_nobody_immune_is_not_promised_the_endemic_state():
     lethal = scenario("latency-lethal", parameters={"survival": 0})
-    assert system_for(lethal).endemic["r"] > 0.4
+    assert system_for(lethal).theory.endemic["r"] > 0.4
     assert simulate(lethal)["r"].max() == 0
-    assert "misses the endemic state" in verdict(Study(lethal)).outcome
+    assert "misses the endemic state" in Study(lethal).verdict().headline
     assert "equilibrium" not in [each.label for each in build("trajectories", lethal).legend]
 
 

@@ -77,7 +77,7 @@ def test_a_step_changes_the_lessons_start_and_not_the_next_steps(written):
 
 
 def test_loading_solves_nothing(monkeypatch):
-    monkeypatch.setattr(System, "__init__", None)
+    monkeypatch.setattr(System, "solution", None)
     assert all(load_lesson(path).steps for path in bundled_lessons())
 
 

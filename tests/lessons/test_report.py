@@ -38,7 +38,9 @@ def test_all_text_is_escaped():
 
 def test_a_chart_that_does_not_apply_leaves_the_reason():
     answers = [Answer(scenario=scenario("latency-cusp"))]
-    assert b"No figure: No Lyapunov functional" in report_html(LESSON, "", answers, Job())
+    assert b"No figure: In this model a Lyapunov functional is known only" in report_html(
+        LESSON, "", answers, Job()
+    )
 
 
 def test_a_report_can_be_cancelled():

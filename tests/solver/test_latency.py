@@ -18,17 +18,23 @@ from tests.support.strategies import latency_scenarios
 
 def method_of_steps(system, times):
     """Rows s, i, ∫m, r, infections and deaths (per first head), after no earlier infections."""
-    b, gamma, alpha, f, tau = system.b, system.gamma, system.alpha, system.f, system.tau
-    s, _, i, r = system.first_shares
+    b, gamma, alpha, f, tau = (
+        system.rates.b,
+        system.rates.gamma,
+        system.rates.alpha,
+        system.rates.f,
+        system.rates.tau,
+    )
+    s, _, i, r = system.rates.first_shares
     state, earlier, found = [s, i, 0, r, 0, 0], None, []
     edges = np.arange(0, times[-1] + 1e-9 + tau, tau) if tau > 1e-6 else [0, times[-1] + 1]
     for start, end in pairwise(edges):
 
         def slopes(t, y, earlier=earlier):
-            s, i, m = y[0], y[1], b - system.loss * y[1]
+            s, i, m = y[0], y[1], b - system.rates.loss * y[1]
             past = y if tau < 1e-6 else earlier(t - tau) if earlier else None
             arriving = 0 if past is None else gamma * past[0] * past[1] * math.exp(past[2] - y[2])
-            people = math.exp(y[2] - system.mu * t)
+            people = math.exp(y[2] - system.rates.mu * t)
             counts = gamma * s * i * people, (1 - f) * alpha * i * people
             change = b - b * i - m * s - gamma * s * i
             return [change, arriving - (m + alpha) * i, m, f * alpha * i - m * y[3], *counts]
@@ -102,14 +108,14 @@ def test_one_tangent_above_the_threshold_and_none_below():
         f, tau = rng.choice([0, 1, *rng.uniform(size=4)]), tau * (rng.uniform() > 0.15)
         rates = {"birth": b, "transmission": gamma, "removal": alpha, "survival": f, "latency": tau}
         system = system_for(base.with_values({f"parameters.{k}": v for k, v in rates.items()}))
-        tangents = system.envelope.tangents()
+        tangents = system.theory.envelope.tangents()
         if system.r0 <= 1:
-            assert (tangents, system.endemic) == ([], None)
+            assert (tangents, system.theory.endemic) == ([], None)
             continue
         above += 1
         assert len(tangents) == 1 or (f == 0 and not tangents)
-        assert system.envelope.case != 2
-        s, e, i, r = system.endemic.values()
+        assert system.theory.envelope.case != 2
+        s, e, i, r = system.theory.endemic.values()
         m = b - (b + (1 - f) * alpha) * i
         arriving = gamma * s * i * math.exp(-m * tau)
         changes = [b - b * i - m * s - gamma * s * i, gamma * s * i - arriving - m * e]
@@ -138,4 +144,4 @@ def test_the_share_infected_allows_for_the_immune_and_the_seed(history):
         run={"end": 400},
     )
     simulated = 1 - simulate(closed)["s"][-1] / 0.5
-    assert system_for(closed).share_infected == pytest.approx(simulated, rel=1e-6)
+    assert system_for(closed).theory.share_infected == pytest.approx(simulated, rel=1e-6)

@@ -5,9 +5,7 @@ import pytest
 from hypothesis import given
 
 from seirgui.scenario.curves import Constant, Exponential
-from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
-from seirgui.solver.models.renewal.mccluskey import Lyapunov
 from seirgui.solver.variables import with_r0
 from tests.support import scenario
 from tests.support.strategies import renewal_scenarios
@@ -16,7 +14,8 @@ TIMES = np.linspace(0, 400, 401)
 
 
 def total(of):
-    return Lyapunov(system_for(of), Job())(TIMES).total
+    system = system_for(of)
+    return system.theory.lyapunov(system.solution())(TIMES)["U"]
 
 
 @given(renewal_scenarios())
@@ -40,7 +39,7 @@ def test_u_is_undefined_while_index_cases_transmit():
 
 def test_u_at_the_start_has_its_closed_form_for_a_constant_kernel():
     start = scenario("seir-constant").with_curve("history", Constant(3))
-    s, e, *_ = system_for(start).endemic.values()
+    s, e, *_ = system_for(start).theory.endemic.values()
 
     def f(y):
         return y - 1 - math.log(y)

@@ -2,9 +2,7 @@ import numpy as np
 import pytest
 
 import seirgui
-from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
-from seirgui.solver.models.renewal.mccluskey import Lyapunov
 from tests.support import NAMES, REFERENCE, assert_within_peak, expected_summary, read_csv, scenario
 
 
@@ -19,7 +17,7 @@ def test_trajectories(name):
     for column, values in expected.items():
         assert_within_peak(run[column], values)
         assert run[column][0] == pytest.approx(values[0], rel=1e-10)
-    np.testing.assert_allclose(run["I"], expected["I"], rtol=1e-3)
+    np.testing.assert_allclose(run["I"], expected["I"], rtol=1e-6)
     assert all(values.min() >= 0 for values in run.values())
 
 
@@ -38,8 +36,9 @@ def test_summary(name):
 @pytest.mark.parametrize("name", [name for name in NAMES if "lyapunov" in expected_summary(name)])
 def test_lyapunov(name):
     expected = expected_summary(name)["lyapunov"]
-    parts = Lyapunov(system_for(scenario(name)), Job())(np.array([*map(float, expected)]))
-    np.testing.assert_allclose(parts.total, [*expected.values()], rtol=1e-5)
+    system = system_for(scenario(name))
+    found = system.theory.lyapunov(system.solution())(np.array([*map(float, expected)]))
+    np.testing.assert_allclose(found["U"], [*expected.values()], rtol=1e-5)
 
 
 @pytest.mark.parametrize(

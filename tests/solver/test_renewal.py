@@ -101,7 +101,7 @@ def test_troughs_of_1e_minus_100_keep_their_depth():
     expected = np.exp(solve_ode(slopes, first, run.t, atol=1e-11, first_step=1e-13)[2])
     assert 1e-130 < expected[1:].min() < 1e-100
     assert expected[600:].max() > 1
-    np.testing.assert_allclose(run["I"][1:], expected[1:], rtol=1e-3)
+    np.testing.assert_allclose(run["I"][1:], expected[1:], rtol=1e-6)
     assert_within_peak(run["I"], expected)
 
 
@@ -188,14 +188,16 @@ def test_the_share_that_a_large_seed_infects(name, history, susceptible):
         run={"end": 2000},
     ).with_curve("history", history)
     simulated = 1 - simulate(closed)["S"][-1] / susceptible
-    assert system_for(closed).share_infected == pytest.approx(simulated, rel=1e-6)
+    assert system_for(closed).theory.share_infected == pytest.approx(simulated, rel=1e-6)
 
 
 def test_final_size():
     closed = scenario("seir-closed", initial={"E": 1e-3}, run={"end": 1000})
     system = system_for(closed)
-    assert 1 - simulate(closed)["S"][-1] / 1e6 == pytest.approx(system.final_size, rel=1e-7)
-    assert 1 - system.final_size == pytest.approx(math.exp(-system.r0 * system.final_size))
+    assert 1 - simulate(closed)["S"][-1] / 1e6 == pytest.approx(system.theory.final_size, rel=1e-7)
+    assert 1 - system.theory.final_size == pytest.approx(
+        math.exp(-system.r0 * system.theory.final_size)
+    )
 
 
 def test_everyone_in_a_closed_population_is_accounted_for():
@@ -294,7 +296,7 @@ def test_nothing_is_negative_and_the_tolerance_holds(random):
 def test_the_threshold_is_r0_equal_one(random):
     long = random.with_values({"run.end": 1e6})
     above = with_r0(long, 1.05)
-    endemic = system_for(above).endemic["I"]
+    endemic = system_for(above).theory.endemic["I"]
     assert simulate(above)["I"][-1] == pytest.approx(endemic, rel=1e-3)
     assert simulate(with_r0(long, 0.95))["I"][-1] < 1e-12 * endemic
 

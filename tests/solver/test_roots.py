@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import numpy as np
@@ -18,7 +19,7 @@ from tests.support.strategies import scenarios
 
 
 def equation(of, state="disease_free"):
-    return system_for(of).characteristic(state)
+    return system_for(of).theory.characteristic(state)
 
 
 def assert_same_roots(found, expected, tolerance=1e-8):
@@ -42,12 +43,15 @@ def double_root_scenario():
 @pytest.mark.parametrize("name", ["latency-below", "latency-cusp", "latency-lethal"])
 def test_latency_roots_are_lambert_w(name):
     system = system_for(scenario(name))
-    tau, window = system.tau, Box(-6 / system.tau, 50, -200 / system.tau, 200 / system.tau)
-    branches = special.lambertw(
-        system.gamma * tau * math.exp(system.alpha * tau), np.arange(-40, 41)
+    tau, window = (
+        system.rates.tau,
+        Box(-6 / system.rates.tau, 50, -200 / system.rates.tau, 200 / system.rates.tau),
     )
-    expected = [z for z in branches / tau - system.b - system.alpha if window.holds(z)]
-    found, counted = roots_in(system.characteristic("disease_free"), window)
+    branches = special.lambertw(
+        system.rates.gamma * tau * math.exp(system.rates.alpha * tau), np.arange(-40, 41)
+    )
+    expected = [z for z in branches / tau - system.rates.b - system.rates.alpha if window.holds(z)]
+    found, counted = roots_in(system.theory.characteristic("disease_free"), window)
     assert counted == len(expected) > 60
     assert_same_roots(found, expected)
 
@@ -64,9 +68,9 @@ def test_roots_where_lambert_w_overflows():
 
 def test_constant_kernel_roots_are_the_jacobians_eigenvalues():
     system = system_for(scenario("seir-constant", parameters={"transmission": 0.0005}))
-    s, i = system.endemic["S"] * 0.0005, system.endemic["I"] * 0.0005
+    s, i = system.theory.endemic["S"] * 0.0005, system.theory.endemic["I"] * 0.0005
     eigenvalues = np.linalg.eigvals([[-i - 0.02, 0, -s], [i, -0.27, s], [0, 0.25, -0.18]])
-    found, counted = roots_in(system.characteristic("endemic"), Box(-2, 1, -1, 1))
+    found, counted = roots_in(system.theory.characteristic("endemic"), Box(-2, 1, -1, 1))
     assert counted == 3
     assert_same_roots(found, eigenvalues)
     assert found[0] == pytest.approx(-0.021621 + 0.053548j, abs=1e-6)
@@ -123,6 +127,15 @@ def test_a_double_root_stands_twice():
     assert found[0] == pytest.approx(found[1], abs=1e-8)
 
 
+@pytest.mark.parametrize("strays", [(0, 2e-10j - 2e-10), (2e-10j, 3e-10), (0, 2e-10, -2e-10)])
+def test_a_double_root_stands_twice_wherever_round_off_stops_newton(monkeypatch, strays):
+    g, box = equation(double_root_scenario(), "endemic"), Box(-0.1, 1, -1, 1)
+    double = roots_in(g, box).found[0].real
+    stops = itertools.cycle(complex(double + stray) for stray in strays)
+    monkeypatch.setattr("seirgui.solver.theory.roots.polish", lambda *_: next(stops))
+    assert_same_roots(roots_in(g, box, hints=[double] * 3).found, [double, double], 1e-8)
+
+
 def test_the_leading_root_is_zero_at_the_threshold():
     assert rightmost(equation(with_r0(scenario(), 1)), 1)[0] == pytest.approx(0, abs=1e-12)
 
@@ -148,10 +161,10 @@ def test_the_leading_root_is_the_measured_growth(name, r0):
 )
 def test_the_leading_endemic_root_is_the_measured_damping(name, column, span):
     system, times = system_for(scenario(name, run={"end": span[1]})), np.linspace(*span, 17)
-    gap = system.solution().column(column, times) - system.endemic[column]
+    gap = system.solution().column(column, times) - system.theory.endemic[column]
     recurrence = np.linalg.lstsq(np.c_[gap[1:-1], gap[:-2]], gap[2:])[0]
     measured = np.log(np.roots([1, *-recurrence])[0]) / (times[1] - times[0])
-    leading = rightmost(system.characteristic("endemic"), 1)[0]
+    leading = rightmost(system.theory.characteristic("endemic"), 1)[0]
     assert complex(measured.real, abs(measured.imag)) == pytest.approx(leading, rel=2e-3)
 
 

@@ -9,7 +9,6 @@ from seirgui.scenario.scenario import Scenario
 from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.job import Job
 from seirgui.solver.system import System
-from seirgui.solver.theory.roots import count_right_of
 
 _USUAL_COUNT = 161
 
@@ -17,12 +16,6 @@ _USUAL_COUNT = 161
 class Step(NamedTuple):
     value: float
     system: System
-
-
-def endemic_is_stable(system: System) -> bool:
-    """By theorem where there is one, and otherwise by counting the unstable roots."""
-    g = None if system.endemic_proved_stable else system.characteristic("endemic")
-    return g is None or not count_right_of(g, 1e-9 * g.scale)
 
 
 def along(scenario: Scenario, sweep: Sweep, job: Job) -> tuple[list[Step], list[float]]:

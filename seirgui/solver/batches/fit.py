@@ -15,7 +15,7 @@ from seirgui.scenario.quantity import Quantity
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
-from seirgui.solver.system import Solution
+from seirgui.solver.solution import Solution
 
 METHODS = {"least-squares": "least squares", "poisson": "Poisson likelihood"}
 _COLUMNS = {"prevalence": "I", "incidence": "cumulative_infections", "deaths": "disease_deaths"}

@@ -9,8 +9,8 @@ import numpy as np
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.job import Job
-from seirgui.solver.system import State
 from seirgui.solver.theory.characteristic import Characteristic
+from seirgui.solver.theory.equilibria import State
 from seirgui.solver.theory.roots import Box, polish, roots_in
 
 USUAL_COUNT = 200
@@ -51,7 +51,7 @@ def characteristic_at(
     scenario: Scenario, sweep: Sweep, state: State, value: float
 ) -> Characteristic | None:
     system = sweep.system_at(scenario, value)
-    return system.characteristic(state) if system else None
+    return system.known_theory.characteristic(state) if system else None
 
 
 class _Follower:

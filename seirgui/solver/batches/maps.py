@@ -15,7 +15,6 @@ from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
 from seirgui.solver.system import System
-from seirgui.solver.theory.roots import rightmost
 from seirgui.solver.variables import varied
 
 USUAL_COUNT = 100
@@ -53,8 +52,9 @@ def _peak(part: str) -> Gauge:
 
 def _leading_root(system: System) -> complex:
     """At the state that the epidemic heads for."""
-    g = system.characteristic("endemic") or system.characteristic("disease_free")
-    return next(iter(rightmost(g, 1) if g else []), complex(math.nan, 0.0))
+    theory = system.known_theory
+    root = theory.leading_root("endemic" if theory.endemic else "disease_free")
+    return complex(math.nan, 0.0) if root is None else root
 
 
 def _period(system: System) -> float:
@@ -62,17 +62,21 @@ def _period(system: System) -> float:
     return 2 * math.pi / frequency if frequency else math.nan
 
 
-def _level(system: System) -> float:
-    if system.closed:
-        return system.final_size or (math.nan if system.r0 > 1 else 0.0)
-    return system.endemic[system.prevalence] if system.endemic else 0.0
+def level(system: System) -> float:
+    """The endemic prevalence, or in a closed population the final size."""
+    theory = system.known_theory
+    if not theory.closed:
+        return theory.endemic[system.prevalence] if theory.endemic else 0.0
+    if theory.final_size is None:
+        return math.nan if theory.reproduction > 1 else 0.0
+    return theory.final_size
 
 
 OUTCOMES = {
     "peak": Outcome("peak height", "{people}", _peak("height"), True, "no valid run"),
     "peak_time": Outcome("peak time", "{t}s", _peak("time"), True, "no valid run"),
     "R0": Outcome("R₀", "", each(lambda system: system.r0)),
-    "level": Outcome("endemic level or final size", "{people}", each(_level), blank="unknown"),
+    "level": Outcome("endemic level or final size", "{people}", each(level), blank="unknown"),
     "growth": Outcome("leading root, Re λ", "per {t}", each(lambda s: _leading_root(s).real)),
     "period": Outcome("period of the waves", "{t}s", each(_period), blank="no waves"),
 }

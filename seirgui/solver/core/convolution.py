@@ -1,15 +1,16 @@
 """∫ w(a)·y(t − a) da, exactly, for a table w and a y that is one polynomial a step.
 
-A mesh has one row a step: its start TIME, then the coefficients of y; further columns belong to
-its owner. A last row holds the end time. y is zero before the first row.
+A mesh has one row a step: its start TIME, then the coefficients of y. A last row holds the end
+time, and y is zero before the first row. While it is convolved, a row goes on with a bound on all
+earlier y (LARGEST) and a MEMORY for each tail; further columns belong to the mesh's owner.
 
 Against a polynomial of degree six, any run of pieces acts like seven weights. A binary tree holds
 those weights, so the cost grows only with the logarithm of the number of pieces. An exponential
-tail needs no past at all: `memory` holds Z(tₙ), where Z' = y − rate·Z.
+tail needs no past at all: its memory is Z(tₙ), where Z' = y − rate·Z.
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,6 +41,7 @@ from seirgui.solver.core.radau import (
 from seirgui.solver.core.simd import LANES, lane_sum, lanes_at
 
 TIME, Y = 0, 1
+LARGEST, MEMORY = Y + ORDER, Y + ORDER + 1
 
 _GAUSS_NODES, _GAUSS_WEIGHTS = gauss_rule(LANES)
 _TREE_NODES = np.append(2 * gauss_rule(ORDER)[0] - 1, 0.0)  # the spare lane has no weight
@@ -50,6 +52,20 @@ _WEIGHT = 2  # a tree row holds START, END and the weights
 _KNOWN, _UNKNOWN = np.True_, np.False_  # as plain literals, each would be compiled apart
 _NEARBY = 12  # rows that are quicker to walk than to search
 _RECIPROCALS = 1 / np.maximum(np.arange(64.0), 1)
+_FORGOTTEN = 1e-14  # of the sum so far: the older past cannot add more, and is not visited
+_NEXT_DOUBLE = 1 + 4e-16
+_UPWARDS = 3.0  # the exponent past which the recurrence of the fading moments is stable upwards
+_CHECKED = (0.3, 0.565, 0.97)  # places between the stages at which a history's fit is tested
+_TRIVIAL = 1e-14  # of a history's peak: smaller values need no relative accuracy
+_SHORTEST = 4e-15  # of the age: a few ulps, so the step cannot be halved again
+
+
+class Weighting(NamedTuple):
+    """A table that is ready to be convolved."""
+
+    table: Floats
+    tree: Floats
+    memory: np.intp  # the mesh's column that remembers for this table's tail
 
 
 @inner
@@ -100,8 +116,8 @@ def _node_rule(tree: Floats, node: int, origin: float, per_age: float) -> tuple[
 
 
 @compiled
-def build_tree(table: Floats) -> Floats:
-    """Node n covers nodes 2n and 2n + 1; the second half of the rows are the pieces."""
+def weighting(table: Floats, memory: np.intp) -> Weighting:
+    """In the tree, node n covers nodes 2n and 2n + 1; the second half are the pieces."""
     count = len(table) - 1
     leaves = 1
     while leaves < count:
@@ -128,7 +144,7 @@ def build_tree(table: Floats) -> Floats:
                 _weigh(x, weights, moments, _UNKNOWN)
         for j in range(ORDER):
             tree[node, _WEIGHT + j] = dot(_WEIGHTS_FROM_MOMENTS[j], moments)
-    return tree
+    return Weighting(table, tree, memory)
 
 
 @inner
@@ -144,16 +160,13 @@ def _row_after(table: Floats, row: int, age: float) -> int:
 
 @inner
 def _over_pieces(
-    table: Floats,
-    tree: Floats,
-    first: int,
-    low: float,
-    high: float,
-    h: float,
-    polynomial: Floats,
-    known: np.bool_,
+    w: Weighting, first: int, low: float, high: float, h: float, polynomial: Floats, known: np.bool_
 ) -> tuple[float, int]:
-    """∫ w(a)·p((high − a)/h) da over [low, high], from row `first`; and the row of `high`."""
+    """∫ w(a)·p((high − a)/h) da over [low, high], and the row of `high`.
+
+    `first` is the row of `low`. `polynomial` and `known` are as for `_weigh`.
+    """
+    table, tree, _ = w
     count, leaves = len(table) - 1, len(tree) // 2
     if low >= table[count, START] or high <= low:
         return 0.0, count if high > low else first
@@ -188,7 +201,7 @@ def add_fading(moments: Floats, amplitude: float, rate: float, span: float, h: f
     fade = math.exp(-z)
     scale = amplitude * span
     # mₖ = ∫₀¹ e^(−z(1 − s))·sᵏ ds obeys z·mₖ = 1 − k·mₖ₋₁: stable upwards only for large z.
-    if abs(z) > 3:
+    if abs(z) > _UPWARDS:
         m = (1 - fade) / z
         for k in range(ORDER):
             moments[k] += scale * m
@@ -217,105 +230,110 @@ def remembered(
 
 
 @inner
-def current_moments(table: Floats, tree: Floats, lead: float, h: float, moments: Floats) -> None:
-    """What a step's own coefficients add to the convolution, `lead` into that step."""
+def current_moments(w: Weighting, lead: float, h: float, moments: Floats) -> None:
+    """What each of a step's own coefficients adds to the convolution, `lead` into that step."""
     clear(moments)
-    _over_pieces(table, tree, _row_after(table, 0, 0.0), 0.0, lead, h, moments, _UNKNOWN)
-    tail = table[len(table) - 1]
+    _over_pieces(w, _row_after(w.table, 0, 0.0), 0.0, lead, h, moments, _UNKNOWN)
+    tail = w.table[-1]
     if tail[AMPLITUDE] != 0 and lead > tail[START]:
         add_fading(moments, tail[AMPLITUDE], tail[RATE], lead - tail[START], h)
 
 
 @inner
-def earlier_part(
-    table: Floats,
-    tree: Floats,
-    mesh: Floats,
-    memory: Floats,
-    step: int,
-    lead: float,
-    largest: float,
-    moments: Floats,
-) -> float:
-    """What the steps before `step` add, `lead` into it. `largest` bounds y."""
-    tail = table[len(table) - 1]
-    now, total = mesh[step, TIME], 0.0
-    if tail[AMPLITUDE] != 0:
-        if lead >= tail[START]:
-            total = memory[step] * math.exp(-tail[RATE] * (lead - tail[START]))
-        elif now + lead - tail[START] >= mesh[0, TIME] and step > 0:
-            k = row_at(mesh, step - 1, now + lead - tail[START])
-            into = max(now - mesh[k, TIME] + lead - tail[START], 0.0)
-            total = remembered(mesh, k, into, tail[RATE], memory[k], moments)
-        total *= tail[AMPLITUDE]
+def _through_tail(w: Weighting, mesh: Floats, step: int, lead: float, moments: Floats) -> float:
+    """What the steps before `step` add through the table's tail."""
+    tail, now = w.table[-1], mesh[step, TIME]
+    if tail[AMPLITUDE] == 0:
+        return 0.0
+    z = 0.0
+    if lead >= tail[START]:
+        z = mesh[step, w.memory] * math.exp(-tail[RATE] * (lead - tail[START]))
+    elif now + lead - tail[START] >= mesh[0, TIME] and step > 0:
+        k = row_at(mesh, step - 1, now + lead - tail[START])
+        into = max(now - mesh[k, TIME] + lead - tail[START], 0.0)
+        z = remembered(mesh, k, into, tail[RATE], mesh[k, w.memory], moments)
+    return float(z * tail[AMPLITUDE])
+
+
+@inner
+def earlier_part(w: Weighting, mesh: Floats, step: int, lead: float, moments: Floats) -> float:
+    """What the steps before `step` add, `lead` into it. `moments`, of length ORDER, is scratch."""
+    table, now, total = w.table, mesh[step, TIME], _through_tail(w, mesh, step, lead, moments)
     low, row = lead, _row_after(table, 0, lead)
     for k in range(step - 1, -1, -1):
-        if low >= tail[START]:
+        if low >= table[-1, START]:
             break
         # Seen from afar, a very short step's ages are rounded; its true length keeps its mass.
-        high = max(now - mesh[k, TIME] + lead, low * (1 + 4e-16))
-        part, row = _over_pieces(table, tree, row, low, high, high - low, mesh[k, Y:], _KNOWN)
+        high = max(now - mesh[k, TIME] + lead, low * _NEXT_DOUBLE)
+        part, row = _over_pieces(w, row, low, high, high - low, mesh[k, Y:], _KNOWN)
         total += part * ((mesh[k + 1, TIME] - mesh[k, TIME]) / (high - low))
-        if table[row, BEYOND] * largest < 1e-14 * total:
+        if table[row, BEYOND] * mesh[k, LARGEST] < _FORGOTTEN * total:
             break
         low = high
     return total
 
 
 @inner
-def convolved(
-    table: Floats,
-    tree: Floats,
-    mesh: Floats,
-    memory: Floats,
-    step: int,
-    lead: float,
-    largest: float,
-    moments: Floats,
-) -> float:
-    total = earlier_part(table, tree, mesh, memory, step, lead, largest, moments)
-    current_moments(table, tree, lead, mesh[step + 1, TIME] - mesh[step, TIME], moments)
+def convolved(w: Weighting, mesh: Floats, step: int, lead: float, moments: Floats) -> float:
+    """The whole convolution, `lead` into a step whose polynomial is known."""
+    total = earlier_part(w, mesh, step, lead, moments)
+    current_moments(w, lead, mesh[step + 1, TIME] - mesh[step, TIME], moments)
     return total + dot(mesh[step, Y:], moments)
 
 
 @inner
-def fill_memory(
-    mesh: Floats, steps: int, table: Floats, oldest: Floats, memory: Floats, moments: Floats
-) -> None:
-    """Z at the first `steps` + 1 times. Before the mesh, y is the tail row `oldest`."""
-    tail = table[len(table) - 1]
-    if tail[AMPLITUDE] == 0:
-        return
-    if oldest[AMPLITUDE] != 0:
-        faded = math.exp(-oldest[RATE] * (-mesh[0, TIME] - oldest[START]))
-        memory[0] = oldest[AMPLITUDE] * faded / (oldest[RATE] + tail[RATE])
-    for k in range(steps):
-        h = mesh[k + 1, TIME] - mesh[k, TIME]
-        memory[k + 1] = remembered(mesh, k, h, tail[RATE], memory[k], moments)
+def carry_memory(w: Weighting, mesh: Floats, step: int, moments: Floats) -> None:
+    """Z at the end of a step, from Z at its start."""
+    if w.table[-1, AMPLITUDE] != 0:
+        h, rate = mesh[step + 1, TIME] - mesh[step, TIME], w.table[-1, RATE]
+        mesh[step + 1, w.memory] = remembered(mesh, step, h, rate, mesh[step, w.memory], moments)
 
 
 @inner
-def largest_value(mesh: Floats, steps: int) -> float:
+def fill_memory(w: Weighting, mesh: Floats, steps: int, oldest: Floats, moments: Floats) -> None:
+    """Z at the first `steps` + 1 times. Before the mesh, y is the tail row `oldest`."""
+    if w.table[-1, AMPLITUDE] != 0 and oldest[AMPLITUDE] != 0:
+        faded = math.exp(-oldest[RATE] * (-mesh[0, TIME] - oldest[START]))
+        mesh[0, w.memory] = oldest[AMPLITUDE] * faded / (oldest[RATE] + w.table[-1, RATE])
+    for step in range(steps):
+        carry_memory(w, mesh, step, moments)
+
+
+@inner
+def largest_after(row: Floats) -> float:
     """Twice the largest y at the steps' ends and middles: a safe bound, as steps resolve y."""
-    largest = 0.0
-    for k in range(steps):
-        y = mesh[k, Y:]
-        largest = max(largest, abs(y[0]), abs(value_at(y, 0.5)), abs(value_at(y, 1.0)))
-    return 2 * largest
+    y = row[Y:]
+    own = max(abs(y[0]), abs(value_at(y, 0.5)), abs(value_at(y, 1.0)))
+    return float(max(row[LARGEST], 2 * own))
+
+
+@inner
+def fill_largest(mesh: Floats, steps: int) -> None:
+    for step in range(steps):
+        mesh[step + 1, LARGEST] = largest_after(mesh[step])
+
+
+@compiled
+def widened(mesh: Floats, count: int, width: np.intp) -> Floats:
+    """The times and y of a mesh, in one with room for `count` rows of `width` columns."""
+    result = np.zeros((count, width))
+    for step in range(len(mesh)):
+        for column in range(Y + ORDER):
+            result[step, column] = mesh[step, column]
+    return result
 
 
 @compiled
 def convolve(table: Floats, mesh: Floats, oldest: Floats, impulse: float, times: Floats) -> Floats:
     """The convolution at `times`, where y also has a point mass `impulse` at time 0."""
-    steps = len(mesh) - 1
-    tree, memory, moments = build_tree(table), np.zeros(steps + 1), np.empty(ORDER)
-    fill_memory(mesh, steps, table, oldest, memory, moments)
-    largest = largest_value(mesh, steps)
+    steps, moments = len(mesh) - 1, np.empty(ORDER)
+    w, mesh = weighting(table, np.intp(MEMORY)), widened(mesh, len(mesh), np.intp(MEMORY + 1))
+    fill_memory(w, mesh, steps, oldest, moments)
+    fill_largest(mesh, steps)
     result = np.empty(len(times))
     for i in range(len(times)):
         step = row_at(mesh, steps - 1, times[i])
-        lead = times[i] - mesh[step, TIME]
-        total = convolved(table, tree, mesh, memory, step, lead, largest, moments)
+        total = convolved(w, mesh, step, times[i] - mesh[step, TIME], moments)
         if impulse != 0:
             total += impulse * value(table, times[i])
         result[i] = max(total, 0.0)
@@ -353,11 +371,11 @@ def sample(mesh: Floats, column: int, times: Floats) -> Floats:
 
 
 @compiled
-def mesh_of_past(table: Floats, reach: float, tolerance: float, width: int) -> Floats:
+def mesh_of_past(table: Floats, reach: float, tolerance: float) -> Floats:
     """A mesh of y(−a) = table(a) that ends at time 0 and covers every piece and `reach`."""
     last = len(table) - 1
     reach = max(table[last, START], reach if table[last, AMPLITUDE] != 0 else 0.0)
-    rows, stages = np.zeros((8, width)), np.empty(STAGES)
+    rows, stages = np.zeros((8, Y + ORDER)), np.empty(STAGES)
     peak = 0.0
     for row in range(last + 1):
         peak = max(peak, magnitude(table, row))
@@ -367,20 +385,20 @@ def mesh_of_past(table: Floats, reach: float, tolerance: float, width: int) -> F
             rows = enlarged(rows, 2 * count)
         while table[row, END] <= age:
             row += 1
-        older = min(max(age + length, age * (1 + 1e-15)), table[row, END], reach)
+        older = min(max(age + length, age * (1 + _SHORTEST / 4)), table[row, END], reach)
         h, into = older - age, older - table[row, START]
         for j in range(STAGES):
             stages[j] = value_in(table, row, max(into - POINTS[j] * h, 0.0))
         interpolate(value_in(table, row, into), stages, rows[count, Y:])
         error = 0.0
-        for x in (0.3, 0.565, 0.97):
+        for x in _CHECKED:
             error += abs(value_at(rows[count, Y:], x) - value_in(table, row, into - x * h))
-        if error > tolerance * max(magnitude(table, row), 1e-14 * peak) and h > 4e-15 * age:
+        if error > tolerance * max(magnitude(table, row), _TRIVIAL * peak) and h > _SHORTEST * age:
             length = h / 2
             continue
         rows[count, TIME] = -older
         count, age, length = count + 1, older, 2 * h if older < table[row, END] else math.inf
-    mesh = np.zeros((count + 1, width))
+    mesh = np.zeros((count + 1, Y + ORDER))
     for k in range(count):
         for j in range(Y + ORDER):
             mesh[k, j] = rows[count - 1 - k, j]

@@ -1,8 +1,9 @@
 """The two ways in which a function of this package is compiled."""
 
 import contextlib
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
@@ -42,6 +43,16 @@ def compiled(function: _Function) -> _Function:
         numba.config.CACHE_LOCATOR_CLASSES = usual
     _ENTRY_POINTS.append(dispatcher)
     return cast(_Function, dispatcher)
+
+
+def records(rows: Sequence[NamedTuple]) -> Floats:
+    """Named tuples of numbers as one array, whose rows compiled code reads by the same names."""
+    return np.array(rows, _record_type(rows[0]._fields))
+
+
+@functools.cache
+def _record_type(fields: tuple[str, ...]) -> np.dtype[Any]:
+    return np.dtype([(name, np.float64) for name in fields], align=True)
 
 
 def cache_misses() -> list[str]:

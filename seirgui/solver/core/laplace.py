@@ -2,8 +2,9 @@
 
 `equation` holds the three coefficients of P and of Q (constant first), then SHIFT, POWER and
 CLEARED. With z = λ + SHIFT, ŵ is the Laplace transform at z of `table`, whose tail counts as
-AMPLITUDE·e^(−z·START)/RATE · (RATE/(z + RATE))^POWER: a gamma density if POWER is not 1. With
-CLEARED = 1, g is multiplied by z + RATE, which removes the pole of an exponential tail.
+AMPLITUDE·e^(−z·START)/RATE · (RATE/(z + RATE))^POWER: a gamma density if POWER is not 1, and a
+pure delay if it is 0. With CLEARED = 1, g is multiplied by z + RATE, which removes the pole of an
+exponential tail.
 """
 
 import cmath
@@ -95,6 +96,8 @@ def _evaluate(equation: Floats, table: Floats, at: complex) -> tuple[complex, co
         if equation[CLEARED]:
             p, dp = p * pole, dp * pole + p
             w, dw = w * pole + term, dw * pole + w - tail[START] * term
+        elif equation[POWER] == 0:
+            w, dw = w + term, dw - tail[START] * term
         else:
             x, y = z.real / tail[RATE], z.imag / tail[RATE]
             log = complex(0.5 * math.log1p(x * (2 + x) + y * y), math.atan2(y, 1 + x))

@@ -4,14 +4,12 @@ import math
 
 import numpy as np
 
-from seirgui.solver.core import radau
+from seirgui.solver.core import radau, stepping
 from seirgui.solver.core.convolution import TIME, convolve
-from seirgui.solver.core.distributed_delay import INDEX_CASES, PROGRESSION, TOLERANCE, integrate
+from seirgui.solver.core.distributed_delay import Parameters, integrate
 from seirgui.solver.core.jit import Flag, Floats, compiled, inner
 from seirgui.solver.core.pieces import weigh
 
-# A batch's rows go on after the integrator's `numbers` with what `weigh` needs.
-EXIT_RATE, LEVEL, MAX_AGE = range(TOLERANCE + 1, TOLERANCE + 4)
 ZOOM_POINTS, ZOOMS = 17, 7
 
 
@@ -25,14 +23,13 @@ def _highest(heights: Floats) -> int:
 
 
 @compiled
-def search_times(mesh: Floats) -> Floats:
-    """Four times a step from time 0 on: close enough to tell the highest of several peaks."""
-    first = radau.row_at(mesh, len(mesh) - 1, 0.0)
-    times = np.empty(4 * (len(mesh) - 1 - first) + 1)
+def search_times(step_times: Floats) -> Floats:
+    """Four times a step: close enough to tell the highest of several peaks."""
+    times = np.empty(4 * (len(step_times) - 1) + 1)
     for i in range(len(times)):
-        step = first + i // 4
-        h = mesh[min(step + 1, len(mesh) - 1), TIME] - mesh[step, TIME]
-        times[i] = mesh[step, TIME] + (i % 4) / 4 * h
+        step = i // 4
+        h = step_times[min(step + 1, len(step_times) - 1)] - step_times[step]
+        times[i] = step_times[step] + (i % 4) / 4 * h
     return times
 
 
@@ -62,22 +59,20 @@ def renewal_peaks(
     max_steps: int,
     cancel: Flag,
 ) -> Floats:
-    """Time and height of the peak of I for each row of `batch`; NaN where the run fails."""
+    """Time and height of the peak of I for each record of Parameters; NaN where the run fails."""
     peaks = np.zeros((len(batch), 2))
     for n in range(len(batch)):
-        numbers = batch[n]
-        mu, rate, max_age = numbers[PROGRESSION], numbers[EXIT_RATE], numbers[MAX_AGE]
-        force = weigh(infectivity, mortality, rate, mu * numbers[LEVEL], max_age)
-        survival = weigh(one, mortality, rate, mu, max_age)
-        status, mesh, _ = integrate(numbers, force, survival, history, max_steps, cancel)
+        given: Parameters = batch[n]
+        mu = given.progression
+        force = weigh(infectivity, mortality, given.exit_rate, mu * given.level, given.max_age)
+        survival = weigh(one, mortality, given.exit_rate, mu, given.max_age)
+        status, mesh, _ = integrate(batch[n : n + 1], force, survival, history, max_steps, cancel)
         peaks[n, 0] = peaks[n, 1] = math.nan
-        if status != radau.DONE:
+        if status != stepping.DONE:
             continue
-        times = search_times(mesh)
+        times = search_times(mesh[radau.row_at(mesh, len(mesh) - 1, 0.0) :, TIME].copy())
         for _ in range(ZOOMS):
-            heights = convolve(
-                survival, mesh, history[len(history) - 1], numbers[INDEX_CASES] / mu, times
-            )
+            heights = convolve(survival, mesh, history[-1], given.index_cases / mu, times)
             best = _highest(heights)
             peaks[n, 0], peaks[n, 1] = times[best], heights[best]
             times = zoom_in(times, heights)

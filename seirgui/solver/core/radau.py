@@ -1,11 +1,9 @@
-"""Six-stage Radau IIA collocation: its constants, linear algebra and step control.
+"""Six-stage Radau IIA collocation: its constants, linear algebra and error estimate.
 
 Within a step, a quantity is a polynomial Σₖ cₖ·xᵏ of degree six in x = (t − tₙ)/h. See Hairer and
 Wanner, Solving Ordinary Differential Equations II, sections IV.5 and IV.8.
 The rows of a step's matrices are LANES wide, so that each is worked on at once.
 """
-
-import math
 
 import numpy as np
 from numpy.polynomial import legendre, polynomial
@@ -15,11 +13,12 @@ from seirgui.solver.core.simd import LANES, lanes_at, set_lanes
 
 STAGES = 6
 ORDER = STAGES + 1  # coefficients a step
-DONE, CANCELLED, TOO_MANY_STEPS, BROKE_DOWN = range(4)
 
 # An amount below this is no longer followed with relative accuracy: doubles end at 1e-308.
 UNDERFLOW = 1e-280
-NEWTON_ITERATIONS = 8
+NEWTON_ITERATIONS = 8  # a step that needs more is too long, and is cheaper to shorten
+_CONVERGED = 1e-6  # convergence is quadratic, so the correction after this one would be 1e-12
+_DEFECT_SPAN = 0.1  # of the step: about how long the defect keeps its sign around the probe
 
 
 def _lagrange(nodes: Floats) -> Floats:
@@ -117,7 +116,7 @@ def newton_update(system: Floats, unknowns: Floats) -> bool:
         unknowns[i] -= system[i, STAGES]
         change += abs(system[i, STAGES])
         size += abs(unknowns[i])
-    return change <= 1e-6 * size + UNDERFLOW
+    return change <= _CONVERGED * size + UNDERFLOW
 
 
 @inner
@@ -167,35 +166,12 @@ def weights_of_values(moments: Floats, out: Floats) -> None:
 def probe_error(coefficients: Floats, true_slope: float, h: float, decay: float) -> float:
     """The largest error within a step, from the polynomial's defect at the probe.
 
-    A defect acts for about a tenth of the step, or for 1/decay if the equation is stiff.
+    A defect acts for a part of the step, or for 1/decay if the equation is stiff.
     """
     slope = 0.0
     for k in range(ORDER - 1, 0, -1):
         slope = slope * POINTS[PROBE] + k * coefficients[k]
-    return abs(slope - h * true_slope) * 0.1 / (1 + 0.1 * h * abs(decay))
-
-
-@inner
-def next_size(h: float, error: float, growth: float) -> tuple[float, float]:
-    """The next step and the cap on its successor's growth, from the error over its tolerance."""
-    if not error <= 1.0:
-        shrink = 0.8 * error ** (-1 / 5) if math.isfinite(error) else 0.25
-        return h * max(shrink, 0.1), 1.0
-    factor = min(0.85 * (error + 1e-30) ** (-1 / ORDER), growth)
-    return h * factor, min(growth * 1.5, 5.0)
-
-
-@inner
-def step_end(t: float, h: float, stop: float) -> float:
-    """Where the next step ends: at `stop` if that is near, and never a sliver before it."""
-    if t + 1.05 * h >= stop:
-        return stop
-    return max(t + min(h, (stop - t) / 2), t * (1 + 1e-15))
-
-
-@inner
-def is_shortest(t: float, h: float) -> bool:
-    return h <= 4e-15 * t
+    return abs(slope - h * true_slope) * _DEFECT_SPAN / (1 + _DEFECT_SPAN * h * abs(decay))
 
 
 @inner

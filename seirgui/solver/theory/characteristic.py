@@ -22,9 +22,16 @@ class Transform:
     table: Floats
     scale: float
     shift: float
-    power: float = 1.0  # the tail is a gamma density of this order
+    power: float = 1.0  # the tail is a gamma density of this order, or at 0 a pure delay
     fitted: bool = False  # the table approximates a curve that is no piecewise polynomial
     diverges: bool = False  # the true transform exists only right of −shift
+
+    @classmethod
+    def of_delay(cls, delay: float, shift: float) -> "Transform":
+        """e^(−(λ + shift)·delay)."""
+        table = np.zeros((1, pieces.WIDTH))
+        table[0, : pieces.RATE + 1] = delay, math.inf, 0.0, 1.0, 0.0
+        return cls(table, 1.0, shift, power=0.0)
 
 
 class Characteristic:
@@ -51,12 +58,14 @@ class Characteristic:
         self._p_roots = _quadratic_roots(self._p)
 
         # Without any delay, g is a polynomial.
-        self.degree = math.inf if start or self._power != 1 else (2 if p[2] else 1) + cleared
+        self.degree = (
+            math.inf if start or self._power not in (0, 1) else (2 if p[2] else 1) + cleared
+        )
         self.abscissa = -math.inf
-        if self._amplitude or transform.diverges:
+        if (self._amplitude and self._power) or transform.diverges:
             self.abscissa = -self._shift - self._rate
         self.floor = -self._shift - _OVERFLOW / start if start else -math.inf
-        if self._amplitude and not cleared:  # the gamma density's transform has a branch point
+        if self._amplitude and self._power > 1:  # a gamma density's transform has a branch point
             self.floor = self.abscissa + self._rate * max(math.exp(-_OVERFLOW / self._power), 1e-5)
         sizes = self.table[:-1, laplace.LOG_SIZE]
         # A table that ends because its values became negligible stands for a longer kernel.
@@ -68,6 +77,7 @@ class Characteristic:
     def scale(self) -> float:
         """A rate that is typical of the slowest roots."""
         reach = laplace.bounds(self.equation, self.table, 0.0)[2]
+        reach = reach if self._power else self._tail_start
         rates = [1 / reach if reach else 0.0, self._shift + self._rate * bool(self._amplitude)]
         rates.append(max(map(abs, self._p_roots)))
         return min((rate for rate in rates if rate > 0), default=1.0)
@@ -84,13 +94,19 @@ class Characteristic:
     def height(self, x: float) -> float:
         """A height above which no root has Re λ ≥ x."""
         area, variation, _ = laplace.bounds(self.equation, self.table, x)
-        y = max(self.scale / 4, 1.1 * max(abs(root.imag) for root in self._p_roots))
         places = {x, *(max(x, root.real) for root in self._p_roots)}
-        for place in places:
-            while y < 1e200 and not self._outweighs(
-                complex(place, y), self._bound(area, variation, x, y)
-            ):
-                y *= 1.5
+
+        def clear(y: float) -> bool:
+            bound = self._bound(area, variation, x, y)
+            return all(self._outweighs(complex(place, y), bound) for place in places)
+
+        # Only above its roots does P gain steadily, so the search comes down from there.
+        lowest = max(self.scale / 4, 1.1 * max(abs(root.imag) for root in self._p_roots))
+        y = max(lowest, *(2 * abs(root) for root in self._p_roots))
+        while y < 1e200 and not clear(y):
+            y *= 1.5
+        while y / 1.5 >= lowest and clear(y / 1.5):
+            y /= 1.5
         return y
 
     @lazy
@@ -112,10 +128,12 @@ class Characteristic:
         """A bound on |ŵ|, from the real part x rightwards at the height y."""
         bound = min(area, variation / math.hypot(max(x + self._shift, 0.0), y))
         if self._amplitude:
-            distance = math.hypot(max(x - self.abscissa, 0.0), y)
-            exponent = -(x + self._shift) * self._tail_start - math.log(distance)
-            if self._power != 1:
-                exponent += (self._power - 1) * math.log(self._rate / distance)
+            exponent = -(x + self._shift) * self._tail_start
+            if self._power:
+                distance = math.hypot(max(x - self.abscissa, 0.0), y)
+                exponent -= math.log(distance)
+                if self._power != 1:
+                    exponent += (self._power - 1) * math.log(self._rate / distance)
             bound += self._amplitude * math.exp(min(exponent, 700.0))
         return bound
 

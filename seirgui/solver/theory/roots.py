@@ -11,10 +11,13 @@ from seirgui.solver.job import Job
 from seirgui.solver.theory.characteristic import Characteristic
 
 MOST_ROOTS = 400  # in one window; past it they are counted, and only the lowest are listed
-_MOST_TURNS = 1500.0  # the search for the rightmost roots ends at Im λ = this / the longest delay
+# The search for the rightmost roots ends at Im λ = this / the longest delay: further for a
+# table of a row or two, where each value of g is cheap.
+_MOST_TURNS, _MOST_CHEAP_TURNS = 1500.0, 20_000.0
 # Uneven, so that a cut does not fall on the real axis or on a round number.
 _CUTS = (0.5137, 0.4411, 0.5903)
 _CLUSTER = 1e-5
+_ZERO = 1e-14  # of the typical rate: round-off, which would give a zero root a sign
 
 
 class Box(NamedTuple):
@@ -114,6 +117,8 @@ def polish(g: Characteristic, guess: complex, reach: float) -> complex | None:
     root = laplace.newton(g.equation, g.table, complex(guess), reach, g.scale)
     if cmath.isnan(root):
         return None
+    if abs(root) < _ZERO * g.scale:
+        return 0j
     return complex(root.real) if abs(root.imag) < 1e-10 * (abs(root) + g.scale) else root
 
 
@@ -122,8 +127,8 @@ def _rightmost_first(roots: Iterable[complex]) -> list[complex]:
 
 
 def _top(g: Characteristic, x: float) -> float:
-    reach = g.reach(x)
-    return min(g.height(x), _MOST_TURNS / reach if reach else math.inf)
+    reach, turns = g.reach(x), _MOST_CHEAP_TURNS if len(g.table) <= 2 else _MOST_TURNS
+    return min(g.height(x), turns / reach if reach else math.inf)
 
 
 def _whole(turns: float) -> int | None:
@@ -192,8 +197,10 @@ class _Search:
         if root is None or not box.holds(root):
             return False
         root = complex(root.real, abs(root.imag))
-        same = 1e-9 * (abs(root) + self._g.scale)
-        if any(abs(root - known) < same for known in self.found):
+        # Round-off lets Newton's method stop anywhere near a double root, on the axis or off it.
+        # So near neighbours, a root's own conjugate among them, are left to _settle_cluster.
+        near = _CLUSTER / 10 * (abs(root) + self._g.scale)
+        if 0 < root.imag < near or any(abs(root - known) < near for known in self.found):
             return False
         self.found.append(root)
         return True

@@ -110,7 +110,8 @@ class ImportDialog(QDialog):
         )
         self.reading = Choice("Points or bins", READINGS, self._preview)
         self.scaled = QCheckBox("Scale to a peak of 1")
-        self.scaled.setChecked(session.scenario.model.name == "seir" and purpose != "history")
+        curves = [role for role in session.scenario.model.curves if purpose in ("", role.key)]
+        self.scaled.setChecked(any(role.maximum == 1 for role in curves))
         self.scaled.toggled.connect(self._preview)
         self._form = QFormLayout()
         for text, widget in (

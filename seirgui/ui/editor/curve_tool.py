@@ -8,7 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from seirgui.charts.chart import Line, Pointer
-from seirgui.charts.kernel import age_range, outline
+from seirgui.charts.kernel import outline
+from seirgui.charts.models.renewal.curves import age_range
 from seirgui.scenario import drawing
 from seirgui.scenario.curves import Curve, Points
 from seirgui.scenario.limits import MAX_TIME

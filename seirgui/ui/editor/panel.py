@@ -5,7 +5,8 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 
 from seirgui.charts.chart import Axis, Chart, Range
-from seirgui.charts.kernel import GENERATION, kernel_ranges
+from seirgui.charts.kernel import GENERATION
+from seirgui.charts.models import kernel_ranges
 from seirgui.charts.view import View
 from seirgui.scenario.curves import SHAPES, Points
 from seirgui.scenario.drawing import as_shape

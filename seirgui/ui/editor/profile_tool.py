@@ -3,7 +3,7 @@
 import numpy as np
 
 from seirgui.charts.chart import Line, Pointer
-from seirgui.charts.kernel import profile
+from seirgui.charts.models.latency.profile import profile
 from seirgui.scenario.limits import MAX_RATE, MAX_TIME
 from seirgui.scenario.quantity import duration, rounded
 from seirgui.ui.editor.handles import HandleTool, within

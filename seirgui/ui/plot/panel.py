@@ -9,8 +9,7 @@ from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QMenu, QProgressBar, QPushButton, QToolButton, QWidget
 
 from seirgui.charts.catalogue import CHARTS
-from seirgui.charts.chart import Chart, NotApplicable, Notice, Pointer, Range
-from seirgui.charts.lyapunov import with_positive_history
+from seirgui.charts.chart import Chart, NotApplicable, Notice, Pointer, Range, Remedy
 from seirgui.charts.view import View
 from seirgui.scenario.errors import InputError
 from seirgui.ui.plot.chart_view import ChartView
@@ -29,11 +28,6 @@ from seirgui.ui.widgets.basics import (
 from seirgui.ui.widgets.flow import FlowLayout
 from seirgui.ui.worker import Request, Worker
 
-_REMEDIES = {
-    "use_latency": "Switch to fixed latency",
-    "use_seir": "Switch to SEIR",
-    "add_history": "Use a positive history",
-}
 STALE = "Out of date: this is the last valid input"
 
 
@@ -49,7 +43,8 @@ class ChartPanel(QWidget):
         self.session, self.name, self.kind, self._worker = session, name, CHARTS[name], worker
         self.view = View()
         self.chart: Chart | None = None
-        self._failure, self._remedy = "", ""
+        self._failure = ""
+        self._remedy: Remedy | None = None
         self.plot, self.legend = (
             ChartView(session.theme, self.kind.title, sides, self.kind.has_scale),
             Legend(session.theme),
@@ -225,14 +220,15 @@ class ChartPanel(QWidget):
         if notice:
             self._remedy = notice.remedy
             self.notice.setText(notice.text)
-            self.remedy.setText(_REMEDIES.get(notice.remedy, ""))
+            self.remedy.setText(notice.remedy.label if notice.remedy else "")
             self.remedy.setVisible(bool(notice.remedy))
 
     def _apply_remedy(self) -> None:
-        if self._remedy == "add_history":
-            self.session.document.edit("use a positive history", with_positive_history)
+        assert self._remedy is not None
+        if self._remedy.edit:
+            self.session.document.edit(self._remedy.label.lower(), self._remedy.edit)
         else:
-            self.session.switch_to(self._remedy.removeprefix("use_"))
+            self.session.switch_to(self._remedy.model)
 
     def _show_progress(self, share: float) -> None:
         self.progress.setValue(round(100 * share))

@@ -13,7 +13,7 @@ from seirgui.charts.phase import usual_pair
 from seirgui.charts.trajectories import column_sets, usual_column_set
 from seirgui.charts.varying import usual_sweeps
 from seirgui.solver.batches.maps import OUTCOMES
-from seirgui.solver.system import STATES
+from seirgui.solver.theory.equilibria import STATES
 from seirgui.ui.plot.canvas import Canvas, arrow_of
 from seirgui.ui.plot.panel import ChartPanel
 from seirgui.ui.plot.sweep_control import SweepControl, variable_names

@@ -1,69 +1,79 @@
 """McCluskey's Lyapunov functional along a run of `seir` or `sei`."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from seirgui.scenario.curves import Floats
+from seirgui.scenario.curves import Constant, Floats
 from seirgui.scenario.curves.densities import Density
+from seirgui.scenario.quantity import duration
+from seirgui.scenario.scenario import Scenario
 from seirgui.solver import tabulate
 from seirgui.solver.core import convolution, pieces, radau
-from seirgui.solver.job import Job
-from seirgui.solver.models.renewal.dynamics import RenewalSystem
+from seirgui.solver.models.renewal.course import Course
+from seirgui.solver.models.renewal.solution import RenewalSolution
+from seirgui.solver.theory.lyapunov import Functional, Gap, Part
 
 _LEAST_LOG = -700.0
 
 
-class Parts(NamedTuple):
-    """U's three terms: infinite where U is, and NaN where it is not defined."""
+class McCluskey(Functional):
+    symbol = "U"
+    meaning = "U is a distance from the endemic state"
 
-    susceptible: Floats
-    exposed: Floats
-    memory: Floats
-
-    @property
-    def total(self) -> Floats:
-        return self.susceptible + self.exposed + self.memory
-
-
-class Lyapunov:
-    """Needs an endemic state. U is undefined until `defined_from`, infinite until `finite_from`."""
-
-    def __init__(self, system: RenewalSystem, job: Job) -> None:
-        solution, endemic = system.solution(job), system.endemic
-        assert endemic is not None
-        self._system, self._solution = system, solution
+    def __init__(
+        self, course: Course, solution: RenewalSolution, endemic: dict[str, float]
+    ) -> None:
+        self._course, self._solution = course, solution
         self._s, self._e = endemic["S"], endemic["E"]
-        self._reach = system.max_age
-        if not system.scenario.curves["infectivity"].endless:
-            unweighted = pieces.weigh(system.infectivity, tabulate.NOTHING, 0.0, 1.0, self._reach)
-            self._reach = tabulate.support_end(unweighted)
+        self.parts = {
+            "U_S": Part("S part", "S"),
+            "U_E": Part("E part", "E"),
+            "U_memory": Part("memory part", "R"),
+        }
+        reach = course.max_age
+        if not course.scenario.curves["infectivity"].endless:
+            unweighted = pieces.weigh(course.infectivity, tabulate.NOTHING, 0.0, 1.0, reach)
+            reach = tabulate.support_end(unweighted)
         self._positive_from = self._last_zero()
-        self.defined_from = self._reach if system.scenario["initial.I"] else 0.0
-        self.finite_from = 0.0
+        self._defined_from = reach if course.scenario["initial.I"] else 0.0
+        self._finite_from = self._defined_from
         if self._positive_from > -math.inf:
-            self.finite_from = max(self._positive_from + self._reach, 0.0)
+            self._finite_from = max(self._positive_from + reach, self._defined_from)
+        self.gap = self._gap() if self._finite_from > 0 else None
 
-    def __call__(self, times: Floats) -> Parts:
+    def terms(self, times: Floats) -> list[Floats]:
         columns = self._solution.columns(["S", "E"], times)
-        memory = np.where(times < self.defined_from, math.nan, math.inf)
-        finite = times >= max(self.defined_from, self.finite_from)
+        memory = np.where(times < self._defined_from, math.nan, math.inf)
+        finite = times >= self._finite_from
         if finite.any():
             memory[finite] = self._memory(times[finite])
         with np.errstate(divide="ignore"):
             susceptible = _f(np.log(columns["S"] / self._s))
             exposed = self._e / self._s * _f(np.log(columns["E"] / self._e))
-        return Parts(susceptible, exposed, memory)
+        return [susceptible, exposed, memory]
+
+    def _gap(self) -> Gap:
+        def until(time: float) -> str:
+            unit = self._course.scenario.time_unit
+            return "" if math.isinf(time) else f" for the first {duration(time, unit)}"
+
+        reason = f"U is infinite{until(self._finite_from)}: the kernel reaches back to E = 0."
+        if self._defined_from > 0:
+            reason = f"U is not defined{until(self._defined_from)}, while index cases transmit."
+        label = "U undefined" if self._defined_from >= self._finite_from else "U infinite"
+        return Gap(
+            self._finite_from, label, reason, "Use a positive history", with_positive_history
+        )
 
     def _last_zero(self) -> float:
         """The end of the latest stretch of time over which E is zero."""
-        mesh, history = self._solution.mesh, self._system.history
+        mesh, history = self._solution.mesh, self._course.history
         run = mesh[mesh[:, convolution.TIME] >= 0]
         alive = np.abs(run[:, convolution.Y : convolution.Y + radau.ORDER]).max(axis=1) > 0
         if not alive[0]:
             return float(run[np.argmax(alive), convolution.TIME]) if alive.any() else math.inf
-        curve = self._system.scenario.curves["history"]
+        curve = self._course.scenario.curves["history"]
         empty = np.abs(history[:, pieces.FIRST :]).max(axis=1) == 0
         empty[-1] = not curve.endless
         if not empty.any() or (isinstance(curve, Density) and curve.endless):
@@ -72,11 +82,11 @@ class Lyapunov:
 
     def _memory(self, times: Floats) -> Floats:
         """∫ α(a)·f(E(t − a)/E*) da: fit f along the whole past, then convolve it exactly."""
-        system, end = self._system, self._system.end
-        potential = pieces.remaining(system.force)
+        course, end = self._course, self._solution.end
+        potential = pieces.remaining(course.force)
         start, _, _, amplitude, rate = potential[-1, : pieces.RATE + 1]
         oldest = max(-start - (45 / rate if amplitude else 0.0), self._positive_from)
-        history = system.scenario.curves["history"]
+        history = course.scenario.curves["history"]
         breaks = np.concatenate([-history.landmarks(), self._solution.step_times, [oldest]])
 
         def f_at(ages: Floats) -> Floats:
@@ -87,10 +97,17 @@ class Lyapunov:
             return _f(np.where(np.isinf(log), _LEAST_LOG, log) - math.log(self._e))
 
         table = tabulate.approximate(f_at, np.unique(end - breaks[breaks >= oldest]), 1e-7, 1e-20)
-        mesh = convolution.mesh_of_past(table, 0.0, 1e-7, convolution.Y + radau.ORDER)
+        mesh = convolution.mesh_of_past(table, 0.0, 1e-7)
         return self._e * convolution.convolve(potential, mesh, table[-1], 0.0, times - end)
 
 
 def _f(log: Floats) -> Floats:
     """y − 1 − ln y, from ln y."""
     return np.expm1(log) - log
+
+
+def with_positive_history(scenario: Scenario) -> Scenario:
+    """As many people were exposed all along as are infected now; index cases count among them."""
+    exposed = scenario["initial.E"] + scenario["initial.I"] or 1e-3 * scenario["initial.S"] or 1.0
+    changed = scenario.with_values({"initial.E": exposed, "initial.I": 0.0})
+    return changed.with_curve("history", Constant(exposed))

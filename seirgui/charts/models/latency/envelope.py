@@ -15,8 +15,6 @@ from seirgui.charts.chart import (
     Layer,
     Line,
     Marks,
-    NotApplicable,
-    Notice,
     Pointer,
     Text,
 )
@@ -24,8 +22,8 @@ from seirgui.charts.view import View
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.quantity import rounded
 from seirgui.solver.job import Job
-from seirgui.solver.models.latency.dynamics import Latency
 from seirgui.solver.models.latency.envelope import Envelope
+from seirgui.solver.models.latency.theory import LatencyTheory
 from seirgui.solver.study import Study
 
 _FAMILY = 13
@@ -106,11 +104,9 @@ class _Picture:
 
 
 def envelope_chart(study: Study, view: View, job: Job) -> Chart:
-    system = study.system
-    if not isinstance(system, Latency):
-        text = "The envelope method belongs to the latency model, whose equilibria have no formula."
-        raise NotApplicable(Notice(text, "use_latency"))
-    envelope = system.envelope
+    theory = study.theory
+    assert isinstance(theory, LatencyTheory)
+    envelope = theory.envelope
     lam = np.union1d(np.linspace(0, 1, 241), envelope.cusps)
     curve_x, curve_y = envelope.curve(lam)
     x = view.x_axis("x", axes.padded([curve_x, envelope.point[:1]], 0.16))
@@ -135,7 +131,7 @@ def envelope_chart(study: Study, view: View, job: Job) -> Chart:
         y,
         [*picture.layers(labelled=True), *key],
         table,
-        status=f"{_CASES[envelope.case]} · {_finding(system)}",
+        status=f"{_CASES[envelope.case]} · {_finding(theory)}",
         sides=[_magnified(envelope, view), _h_chart(envelope, view)],
         readout=readout,
         handle=view.probe,
@@ -147,12 +143,12 @@ def _tangents_text(count: int) -> str:
     return f"{count or 'no'} tangent{'s' if count > 1 else ''}"
 
 
-def _finding(system: Latency) -> str:
-    tangents, state = system.envelope.tangents(), system.endemic
+def _finding(theory: LatencyTheory) -> str:
+    tangents, state = theory.envelope.tangents(), theory.endemic
     if state:
         where = f"λ = {rounded(tangents[0])}" if tangents else "P lies on L₁, so λ = 1"
         return f"{where} gives i* = {rounded(state['i'])}, s* = {rounded(state['s'])}"
-    if system.r0 > 1:
+    if theory.reproduction > 1:
         return "without births, there is no endemic state"
     return "R₀ ≤ 1 puts P left of x = 1, outside the shade: no tangent"
 

@@ -10,11 +10,9 @@ from seirgui.charts.chart import (
     Heat,
     Layer,
     Line,
-    NotApplicable,
-    Notice,
     Pointer,
 )
-from seirgui.charts.kernel import age_range
+from seirgui.charts.models.renewal.curves import age_range
 from seirgui.charts.view import View
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.quantity import duration, rounded
@@ -28,11 +26,9 @@ _TABLE_AGES, _TABLE_TIMES = 51, 2001
 
 def ages_chart(study: Study, view: View, job: Job) -> Chart:
     scenario, system, unit = study.scenario, study.system, study.scenario.time_unit
-    if not isinstance(system, RenewalSystem):
-        text = "Ages of infection belong to the seir and sei models; here every case is alike."
-        raise NotApplicable(Notice(text, "use_seir"))
+    assert isinstance(system, RenewalSystem)
     solution = system.solution(job)
-    oldest = min(age_range(scenario)[1], system.max_age)
+    oldest = min(age_range(scenario)[1], system.course.max_age)
     x = view.x_axis(axes.time_label(scenario), (0.0, system.end))
     y = view.y_axis(f"age of infection a ({unit}s)", (0.0, oldest))
 
@@ -50,7 +46,7 @@ def ages_chart(study: Study, view: View, job: Job) -> Chart:
     if scenario["initial.I"]:
         # Both ends stay near the view: clamping a far end would change the slope.
         in_view = max(x.range[0], y.range[0]), min(x.range[1], y.range[1])
-        reach = np.clip(in_view, 0.0, min(system.end, system.max_age))
+        reach = np.clip(in_view, 0.0, min(system.end, system.course.max_age))
         layers.append(Line(reach, reach, "I", "index cases", "index", width=0.8, dash="dashed"))
 
     def table() -> Columns:

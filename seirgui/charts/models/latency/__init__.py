@@ -1,0 +1,10 @@
+"""The charts and equations of `latency`."""
+
+from seirgui.charts.models.latency.envelope import envelope_chart
+from seirgui.charts.models.latency.equations import explain_latency
+from seirgui.charts.models.latency.profile import profile_chart, profile_ranges
+from seirgui.charts.presentation import Presentation
+
+LATENCY = Presentation(
+    {"kernel": profile_chart, "envelope": envelope_chart}, explain_latency, profile_ranges
+)

@@ -1,0 +1,62 @@
+"""The kernel chart of `latency`, whose profile is a fixed step."""
+
+import numpy as np
+
+from seirgui.charts.chart import Chart, Columns, Layer, Line, Range
+from seirgui.charts.kernel import (
+    generation_line,
+    generation_status,
+    holding_pins,
+    under,
+    with_margin,
+)
+from seirgui.charts.pins import comparable
+from seirgui.charts.view import View
+from seirgui.scenario.curves import Floats
+from seirgui.scenario.scenario import Scenario
+from seirgui.solver.job import Job
+from seirgui.solver.models.latency.dynamics import Latency
+from seirgui.solver.study import Study
+
+
+def profile_ranges(scenario: Scenario, _: str = "") -> tuple[Range, Range]:
+    stay = 1 / (scenario["parameters.birth"] + scenario["parameters.removal"])
+    top = 1.3 * scenario["parameters.transmission"] or 1.0
+    return with_margin(scenario["parameters.latency"] + 3.5 * stay), (-0.05 * top, top)
+
+
+def profile(scenario: Scenario, span: Range) -> tuple[Floats, Floats]:
+    """The latency model's fixed infectiousness: nothing until τ, then γ."""
+    tau, gamma = scenario["parameters.latency"], scenario["parameters.transmission"]
+    return np.array([0, tau, tau, max(span[1], tau)]), np.array([0, 0, gamma, gamma])
+
+
+def profile_chart(study: Study, view: View, job: Job) -> Chart:
+    assert isinstance(study.system, Latency)
+    rates = study.system.rates
+    scenario, unit = study.scenario, study.scenario.time_unit
+    across, up = holding_pins(profile_ranges, scenario, "")
+    x = view.x_axis(f"time since infection ({unit}s)", across)
+    y = view.y_axis(f"transmission (per {unit})", up)
+
+    def surviving(ages: Floats) -> Floats:
+        """The shares are diluted by births throughout, and removed at α once infectious."""
+        after = np.maximum(ages - rates.tau, 0.0)
+        return rates.gamma * np.exp(-rates.b * ages - rates.alpha * after) * (ages >= rates.tau)
+
+    ages = np.linspace(rates.tau, max(x.range[1], rates.tau), 200)
+    layers: list[Layer] = [under(ages, surviving(ages), "transmitted: area = R₀")]
+    layers += [
+        p.line(*profile(p.study.scenario, x.range), "muted", p.name) for p in comparable(study)
+    ]
+    layers += generation_line(study, view, x.range, rates.gamma)
+    layers.append(
+        Line(*profile(scenario, x.range), "curve", "γ, after the latency τ", "curve", width=1.2)
+    )
+
+    def table() -> Columns:
+        grid = np.union1d(np.linspace(0, profile_ranges(scenario)[0][1], 201), [rates.tau])
+        infectivity = np.where(grid >= rates.tau, rates.gamma, 0.0)
+        return {"age": grid, "infectivity": infectivity, "transmitting": surviving(grid)}
+
+    return Chart(x, y, layers, table, status=generation_status(study))

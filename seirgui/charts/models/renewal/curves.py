@@ -1,0 +1,125 @@
+"""The kernel chart: a curve of age, and the part of it that survives to transmit."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from seirgui.charts import axes
+from seirgui.charts.chart import EDGE, Area, Chart, Columns, Layer, Line, Pointer, Range, Text
+from seirgui.charts.kernel import (
+    generation_line,
+    generation_status,
+    holding_pins,
+    outline,
+    under,
+    with_margin,
+)
+from seirgui.charts.pins import comparable
+from seirgui.charts.view import View
+from seirgui.scenario.curves import Points
+from seirgui.scenario.errors import checked_choice
+from seirgui.scenario.quantity import duration, rounded
+from seirgui.scenario.scenario import Scenario
+from seirgui.solver.job import Job
+from seirgui.solver.models.renewal.dynamics import RenewalSystem
+from seirgui.solver.study import Study
+
+
+def curves_chart(study: Study, view: View, job: Job) -> Chart:
+    key = checked_choice(view.curve or "infectivity", study.scenario.curves, "curve")
+    chart = _curve_chart(study, view, key)
+    mortality = study.scenario.curves.get("mortality")
+    if view.curve is None and mortality and mortality.peak:
+        side = _curve_chart(study, View(chart.x.range, toggled=view.toggled), "mortality")
+        chart = replace(chart, sides=[side])
+    return chart
+
+
+def curve_ranges(scenario: Scenario, key: str) -> tuple[Range, Range]:
+    return age_range(scenario, key), _height_range(scenario, key)
+
+
+def age_range(scenario: Scenario, key: str = "infectivity") -> Range:
+    """Ages over which a curve shows its shape, and far enough for an endless tail to be seen."""
+    values = scenario.values
+    curve, cut_off = scenario.curves[key], values.get("parameters.max_age")
+    reach = curve.extent * (1.35 if curve.endless and curve.exact else 1.12)
+    if cut_off and key != "history":
+        return with_margin(min(max(reach, 1.12 * cut_off), 4 * reach or math.inf))
+    leaving = sum(values.get(f"parameters.{n}", 0) for n in ("death", "disease_death", "recovery"))
+    stay = cut_off or (4 / leaving if leaving else values["run.end"] / 10)
+    return with_margin(
+        max(reach, min(stay, 2.5 * reach)) if curve.endless and reach else reach or stay
+    )
+
+
+def _height_range(scenario: Scenario, key: str) -> Range:
+    role = scenario.model.role(key)
+    assert role is not None
+    if role.maximum == 1:
+        top = 1.08
+    else:
+        # An empty curve gets a scale on which drawing has a visible effect.
+        usual = {
+            "infectivity": 1 / (max(scenario["initial.S"], 1) * age_range(scenario, key)[1]) * 6,
+            "mortality": 4 / age_range(scenario, key)[1],
+            "history": max(2 * scenario["initial.E"], 2.0),
+        }
+        top = 1.3 * scenario.curves[key].peak if scenario.curves[key].peak > 1e-200 else usual[key]
+    return -0.05 * top, top
+
+
+def _curve_chart(study: Study, view: View, key: str) -> Chart:
+    scenario, system, role = study.scenario, study.system, study.scenario.model.role(key)
+    assert role is not None
+    assert isinstance(system, RenewalSystem)
+    curve, unit = scenario.curves[key], scenario.time_unit
+    across, up = holding_pins(curve_ranges, scenario, key)
+    since = "time before the start, a" if key == "history" else "time since becoming infectious, a"
+    x = view.x_axis(f"{since} ({unit}s)", across)
+    y_label = axes.with_unit(role.symbol, role.unit.format(t=unit))
+    y = view.y_axis(y_label, up)
+    cut_off = system.course.max_age if key != "history" else math.inf
+    ages = outline(curve, x.range, cut_off)
+    heights = curve(ages)
+
+    layers: list[Layer] = []
+    if key == "infectivity":
+        surviving = heights * system.course.share_left(ages)
+        layers.append(under(ages, surviving, "transmitted: area ∝ R₀"))
+    if cut_off < math.inf:
+        shade = [cut_off, EDGE, EDGE, cut_off], [-EDGE, -EDGE, EDGE, EDGE]
+        layers += [Area(*shade, "muted", opacity=0.1), axes.upright(cut_off, "ink", "dashed")]
+        layers.append(Text(cut_off, y.range[1], text="τ", anchor=(0, 1)))
+    for pin in comparable(study):
+        pinned = pin.study.scenario.curves[key]
+        pinned_ages = outline(pinned, x.range)
+        layers.append(pin.line(pinned_ages, pinned(pinned_ages), "muted", pin.name))
+    if key == "infectivity":
+        layers += generation_line(study, view, x.range, curve.peak)
+    layers.append(Line(ages, heights, "curve", f"{role.symbol} {role.name}", "curve", width=1.2))
+    if curve.endless and cut_off == math.inf and heights[-1] > 0.01 * curve.peak:
+        under_label = heights[ages >= 0.8 * ages[-1] + 0.2 * ages[0]]
+        above = under_label.max() < 0.8 * y.range[1]
+        clear, anchor = (under_label.max(), (1, 0)) if above else (under_label.min(), (1, 1))
+        layers.append(Text(x.range[1], clear, "curve", text="for ever →", anchor=anchor))
+
+    def table() -> Columns:
+        grid = np.linspace(0, age_range(scenario, key)[1], 201)
+        grid = np.union1d(grid, curve.ages) if isinstance(curve, Points) else grid
+        names = [key, *(other for other in scenario.curves if other not in (key, "history"))]
+        columns = {"age": grid, **{name: scenario.curves[name](grid) for name in names}}
+        left = system.course.share_left(grid)
+        return columns | {
+            "share_still_infectious": left,
+            "transmitting": columns["infectivity"] * left,
+        }
+
+    def readout(pointer: Pointer) -> str:
+        age = np.array([max(pointer.x, 0.0)])
+        text = f"a = {duration(age[0], unit)} · {role.symbol} = {rounded(curve(age)[0])}"
+        left = f" · {system.course.share_left(age)[0]:.0%} still infectious"
+        return text if key == "history" else text + left
+
+    return Chart(x, y, layers, table, status=generation_status(study), readout=readout)

@@ -1,0 +1,52 @@
+"""The columns of a `latency` run."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from seirgui.scenario.curves import Floats
+from seirgui.solver.core import convolution, fixed_columns, fixed_past
+from seirgui.solver.models.latency.rates import Rates
+from seirgui.solver.solution import Solution
+
+
+class LatencySolution(Solution):
+    def __init__(self, rates: Rates, mesh: Floats, faded_at: float) -> None:
+        super().__init__(mesh[:, convolution.TIME], "i", faded_at)
+        self._rates, self._mesh = rates, mesh
+
+    def columns(self, names: Sequence[str], times: Floats) -> dict[str, Floats]:
+        rates, size = self._rates, fixed_columns.LOG_SIZE
+        people = rates.scenario.values["initial.N"]
+        rows = fixed_columns.shares(self._mesh, rates.tau, times)
+        at_start = times == 0
+        rows[:4, at_start] = np.array(rates.first_shares)[:, None]
+        rows[size, at_start] = 0.0
+        found = dict(zip("seir", rows, strict=False))
+        found["R_t"] = rates.r0 * found["s"]
+        # Head counts become infinite when they pass the largest double; the shares never do.
+        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+            growth = rows[size] - rates.mu * times
+            found["N"] = people * np.exp(growth)
+            counts = rows[:size] * found["N"]
+            if (huge := np.isinf(found["N"])).any():
+                counts[:, huge] = np.exp(
+                    np.log(rows[:size, huge]) + growth[huge] + math.log(people)
+                )
+            found.update(zip(("S", "E", "I", "R", "incidence"), counts, strict=True))
+            for name, column, rate in (
+                ("cumulative_infections", convolution.Y, 1.0),
+                ("disease_deaths", fixed_past.I_COLUMN, (1 - rates.f) * rates.alpha),
+            ):
+                if name in names:
+                    total = fixed_columns.accumulated(self._mesh, column, rates.mu, times)
+                    found[name] = people * rate * total if rate else np.zeros_like(times)
+        return {name: found[name] for name in names}
+
+    def awaited(self, times: Floats) -> Floats:
+        """The exposed, as the share that each will be on becoming infectious, were births all."""
+        rates = self._rates
+        size = fixed_columns.shares(self._mesh, rates.tau, times)[fixed_columns.LOG_SIZE]
+        log: Floats = fixed_columns.awaited(self._mesh, rates.tau, rates.b, times) - size
+        return np.exp(log)

@@ -1,0 +1,54 @@
+"""The generation interval: an exponential wait in E, then an age drawn from w."""
+
+import math
+
+import numpy as np
+
+from seirgui.scenario.curves import Floats
+from seirgui.solver import tabulate
+from seirgui.solver.core import convolution, pieces, radau
+from seirgui.solver.models.renewal.course import Course
+from seirgui.solver.system import Generation
+
+_GAUSS, _LAGUERRE = radau.gauss_rule(8), np.polynomial.laguerre.laggauss(2)
+# Turns the coefficients of p(x) into those of p(1 − x).
+_FLIP = np.array(
+    [[math.comb(n, k) * (-1.0) ** k for k in range(radau.ORDER)] for n in range(radau.ORDER)]
+)
+
+
+def mean_and_sd(course: Course) -> Generation | None:
+    force = course.force
+    if not 0 < tabulate.area(force) < math.inf:
+        return None
+    nodes, weights = _GAUSS
+    widths = np.diff(force[:, pieces.START])[:, None]
+    ages = (force[:-1, pieces.START, None] + widths * nodes).ravel()
+    masses = pieces.values(force, ages) * (widths * weights).ravel()
+    start, _, _, amplitude, rate = force[-1, : pieces.RATE + 1]
+    if amplitude:  # two Gauss-Laguerre nodes are exact for the tail's first three moments
+        nodes, weights = _LAGUERRE
+        ages = np.append(ages, start + nodes / rate)
+        masses = np.append(masses, weights * amplitude / rate)
+    shares = masses / masses.sum()
+    mean = ages @ shares
+    variance = (ages - mean) ** 2 @ shares
+    wait = 1 / (course.mu + course.d)
+    return Generation(float(wait + mean), math.sqrt(wait**2 + variance))
+
+
+def density(course: Course, times: Floats) -> Floats:
+    rate, span = course.mu + course.d, float(times.max())
+    # The wait is a filter on w: lay w out in time, from its far end backwards.
+    mesh = _reversed(convolution.mesh_of_past(course.force, span, 1e-7), 2 * span)
+    wait = tabulate.exponential(rate / tabulate.area(course.force), rate)
+    return convolution.convolve(wait, mesh, tabulate.NOTHING[-1], 0.0, times)
+
+
+def _reversed(mesh: Floats, end: float) -> Floats:
+    """The mesh of y(−t), continued with zero to `end`."""
+    result = np.zeros((len(mesh) + 1, mesh.shape[1]))
+    result[:-1, convolution.TIME] = -mesh[::-1, convolution.TIME]
+    result[-1, convolution.TIME] = result[-2, convolution.TIME] + end
+    result[:-2, convolution.Y :] = mesh[-2::-1, convolution.Y :] @ _FLIP
+    return result

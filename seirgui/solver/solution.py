@@ -1,0 +1,73 @@
+"""One finished run of any model."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from seirgui.scenario.curves import Floats
+from seirgui.scenario.errors import InputError
+from seirgui.scenario.quantity import duration
+from seirgui.solver.core import peaks, stepping
+from seirgui.solver.job import Cancelled
+from seirgui.solver.lazy import lazy
+
+# Columns that every model has besides its compartments.
+FLOWS = ("incidence", "cumulative_infections", "disease_deaths", "R_t")
+
+
+class Peak(NamedTuple):
+    time: float
+    height: float
+
+
+class Solution(ABC):
+    """It can be read at any time from 0 to its end. The columns are smooth between its steps."""
+
+    def __init__(self, step_times: Floats, prevalence: str, faded_at: float = math.inf) -> None:
+        self.step_times = step_times[step_times >= 0]
+        self.faded_at = faded_at  # from here on the infection is too small for a double
+        self._prevalence = prevalence
+
+    @abstractmethod
+    def columns(self, names: Sequence[str], times: Floats) -> dict[str, Floats]: ...
+
+    def column(self, name: str, times: Floats) -> Floats:
+        return self.columns([name], times)[name]
+
+    def at(self, name: str, time: float) -> float:
+        return float(self.column(name, np.array([time]))[0])
+
+    @property
+    def end(self) -> float:
+        return float(self.step_times[-1])
+
+    @lazy
+    def search_times(self) -> Floats:
+        """Close enough that no peak or trough lies unseen between them."""
+        return peaks.search_times(self.step_times)
+
+    @lazy
+    def peak(self) -> Peak:
+        """The highest prevalence."""
+        times = self.search_times
+        for _ in range(peaks.ZOOMS):
+            heights = self.column(self._prevalence, times)
+            best = Peak(float(times[np.argmax(heights)]), float(heights.max()))
+            times = peaks.zoom_in(times, heights)
+        return best
+
+
+def check_finished(status: int, time: float, time_unit: str) -> None:
+    """Raise unless an integrator, which stopped at `time`, reached the end."""
+    if status == stepping.CANCELLED:
+        raise Cancelled
+    if status != stepping.DONE:
+        limit = status == stepping.TOO_MANY_STEPS
+        raise InputError(
+            f"the solver {'reached its limit of work' if limit else 'could not go on'} after "
+            f"{duration(time, time_unit)}; shorten the run or use less extreme rates",
+            "run.end",
+        )
