@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable
 
 
@@ -58,7 +59,7 @@ def choice_named(value: object, choices: Iterable[str], plurals: bool = True) ->
 
 
 def _plain(word: str) -> str:
-    return re.sub(r"[\s_-]+", " ", word.strip().casefold())
+    return re.sub(r"[\s_-]+", " ", unicodedata.normalize("NFKC", word).strip().casefold())
 
 
 def _singular(word: str) -> str:

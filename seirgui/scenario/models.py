@@ -3,8 +3,10 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 from seirgui.scenario.errors import InputError
+from seirgui.scenario.frozen import Frozen
 from seirgui.scenario.limits import MAX_PEOPLE, MAX_RATE, MAX_ROWS, MAX_TIME, TINY
 from seirgui.scenario.quantity import Quantity
 
@@ -31,6 +33,16 @@ class Choice:
     labels: Mapping[str, str]  # by value
     default: str
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "labels", Frozen(self.labels))
+
+
+class Turnover(NamedTuple):
+    """Two keys. The population is steady when births = deaths × the sum of the compartments."""
+
+    births: str
+    deaths: str
+
 
 @dataclass(frozen=True, eq=False)
 class Model:
@@ -43,13 +55,25 @@ class Model:
     level_key: str = field(repr=False)  # the parameter to which R₀ is proportional
     second_key: str = field(repr=False)  # the one that a map first varies beside it
     check: Callable[[Values, Mapping[str, str]], None] = field(repr=False)
+    turnover: Turnover | None = field(default=None, repr=False)
     quantities: Mapping[str, Quantity] = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "quantities", {each.key: each for each in self.declared})
+        object.__setattr__(self, "quantities", Frozen((each.key, each) for each in self.declared))
+
+    # Each model is one of a kind, and is compared by identity.
+    def __deepcopy__(self, _: object) -> Self:
+        return self
+
+    def __reduce__(self) -> tuple[Callable[[str], "Model"], tuple[str]]:
+        return _model_named, (self.name,)
 
     def role(self, key: str) -> CurveRole | None:
         return next((role for role in self.curves if role.key == key), None)
+
+
+def _model_named(name: str) -> Model:
+    return MODELS[name]
 
 
 def _rate(name: str, symbol: str, label: str, mean_of: str, typical: float, help: str) -> Quantity:
@@ -82,6 +106,7 @@ _PROGRESSION = replace(
     minimum=TINY,
 )
 _DEATH = _rate("death", "d", "natural death", "mean lifetime", 0.02, "Deaths from other causes.")
+_TURNOVER = Turnover(_RECRUITMENT.key, _DEATH.key)
 _FIRST_PEOPLE = (
     _people("S", "susceptible", "People who can be infected at the start.", default=None),
     _people("E", "exposed", "People infected, but not yet infectious, at the start."),
@@ -172,6 +197,7 @@ SEIR = Model(
     "parameters.transmission",
     "parameters.recovery",
     _check_births,
+    _TURNOVER,
 )
 
 SEI = Model(
@@ -212,6 +238,7 @@ SEI = Model(
     "parameters.contact",
     "parameters.max_age",
     _check_births,
+    _TURNOVER,
 )
 
 LATENCY = Model(
@@ -254,6 +281,7 @@ LATENCY = Model(
     "parameters.transmission",
     "parameters.latency",
     _check_latency,
+    Turnover("parameters.birth", _DEATH.key),
 )
 
 MODELS = {model.name: model for model in (SEIR, SEI, LATENCY)}

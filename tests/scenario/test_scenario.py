@@ -1,11 +1,13 @@
+import copy
 import json
 import math
+import pickle
 from dataclasses import asdict, replace
 
 import pytest
 
 from seirgui.files.scenario_file import dumps, load, loads, parse_setting
-from seirgui.scenario.curves import ZERO, Constant
+from seirgui.scenario.curves import ZERO, Constant, Formula
 from seirgui.scenario.errors import InputError, choice_named
 from seirgui.scenario.observed import Observed
 from seirgui.scenario.scenario import Pin, Scenario
@@ -87,6 +89,28 @@ def test_any_pin_can_be_saved_and_opened():
     full = replace(DRAWN, observed=DATA).with_pin("inner", DRAWN)
     outer = replace(DRAWN, pins=[Pin("outer", full)])
     assert loads(dumps(outer)) == outer
+
+
+@pytest.mark.parametrize(
+    "duplicate", [copy.copy, copy.deepcopy, lambda each: pickle.loads(pickle.dumps(each))]
+)
+@pytest.mark.parametrize(
+    "original",
+    [
+        DRAWN.with_curve("infectivity", Formula("exp(-a)", 9)),
+        scenario("sei-smooth"),
+        scenario("latency-cusp"),
+    ],
+)
+def test_a_copy_is_equal_and_as_frozen(original, duplicate):
+    original = replace(original, observed=DATA).with_pin("before", original)
+    twin = duplicate(original)
+    assert twin == original
+    assert hash(twin) == hash(original)
+    assert twin.is_like(original)
+    for mapping in (twin.values, twin.model.quantities):
+        with pytest.raises(TypeError):
+            mapping.clear()
 
 
 @pytest.mark.parametrize(
