@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from seirgui.lessons import bundled_lessons, check_step, load_lesson, rehearse
@@ -77,7 +78,8 @@ def test_a_step_is_complete_short_and_within_reach_of_a_mouse(name):
         ("4.2", "after", "period", "gives {:.0f} days"),
         ("4.3", "before", "halving_time", "every {:.0f} days"),
         ("4.3", "after", "halving_time", "fast: {:.0f} days"),
-        ("6.3", "before", "undelayed_R0", "ratio is {:g}"),
+        ("6.3", "before", "undelayed_R0", "γ/(b+α) is {:g}"),
+        ("6.3", "before", "R0", "R₀ is {:.2f}"),
         ("6.4", "before", "halving_time", "every {:.0f} years"),
     ],
 )
@@ -115,3 +117,10 @@ def test_the_classical_forecast_is_six_weeks_late_and_half_as_high():
 def test_changing_something_else_is_no_way_below_the_threshold():
     step = STEPS["1.3"]
     assert passes(step, varied(step.start, {"R0": 0.8})) == [True, False]
+
+
+def test_v_falls_while_each_of_its_parts_rises_at_times():
+    study = Study(solved(STEPS["6.3"]))
+    drawn = study.theory.lyapunov(study.system.solution())(np.linspace(0, 20, 400))
+    assert np.diff(drawn["V"]).max() < 0
+    assert min(np.diff(drawn[part]).max() for part in ("V_i", "V_e")) > 1e-3
