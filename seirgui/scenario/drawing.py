@@ -20,6 +20,7 @@ from seirgui.scenario.curves.densities import Density
 _INVISIBLE = 0.002  # of the height: half a pixel
 _SHAKY = 0.014  # of the height: a hand's own wobble
 _STAIR = 0.08
+_HOOK, _NEAR_ZERO, _JOIN = 0.007, 0.03, 0.12  # of the width
 
 
 def as_points(curve: Curve, oldest: float) -> Points:
@@ -92,8 +93,12 @@ def as_shape(curve: Curve, shape: str, oldest: float, usual_height: float) -> Cu
 
 def with_stroke(curve: Points, stroke: "Stroke", width: float, height: float) -> Points:
     """Redraw the ages that the stroke covers, with few points for a view of this size."""
-    low, high = float(stroke.ages[0]), float(stroke.ages[-1])
     gap, stepped = 0.004 * width, curve.interpolation == "step"
+    ages, drawn = stroke.ages, stroke.values
+    if not stepped and len(ages) > 1:
+        for _ in range(2):  # each end in turn
+            ages, drawn = _joined(curve, ages[::-1], drawn[::-1], width, height)
+    low, high = float(ages[0]), float(ages[-1])
     old = np.array(curve.ages)
     first, last = curve.ages[0], curve.ages[-1]
     # Points just beside the stroke, and beside the old curve's own jumps, pin the rest in place.
@@ -107,11 +112,37 @@ def with_stroke(curve: Points, stroke: "Stroke", width: float, height: float) ->
     between_old = old[:-1, None] + np.diff(old)[:, None] * [0.25, 0.5, 0.75]
     around = np.append(np.linspace(ends.min(), ends.max(), 300), between_old)
     around = around[(around < low - gap) | (around > high + gap)]
-    grid = np.unique(np.concatenate([kept, around, stroke.ages]))
+    grid = np.unique(np.concatenate([kept, around, ages]))
     inside = (grid >= low) & (grid <= high)
-    values = np.where(inside, np.interp(grid, stroke.ages, stroke.values), curve(grid))
+    values = np.where(inside, np.interp(grid, ages, drawn), curve(grid))
     tolerance = np.where(inside, _STAIR if stepped else _SHAKY, _INVISIBLE) * height
     return _refined(curve, grid, values, np.isin(grid, ends), tolerance)
+
+
+def _joined(
+    curve: Points, ages: Floats, values: Floats, width: float, height: float
+) -> tuple[Floats, Floats]:
+    """The stroke, carried on from its last point to meet the old curve without a spike."""
+    # A hand flicks as it presses or lets go. A flick towards the old curve is meant.
+    hook = np.abs(ages - ages[-1]) < _HOOK * width
+    inner = max(int(np.argmax(hook)), 1)
+    apart = np.abs(values - curve(ages[-1:]))
+    if apart[-1] > apart[inner] + 0.1 * height:
+        ages, values = ages[: inner + 1], values[: inner + 1]
+    age, value, onwards = ages[-1], values[-1], ages[-1] > ages[0]
+    if not onwards and 0 < age < _NEAR_ZERO * width:
+        return np.append(ages, 0.0), np.append(values, value)
+    first, last = curve.ages[0], math.inf if curve.endless else curve.ages[-1]
+    if not first < age < last:  # there is no old curve here to meet
+        return ages, values
+    ahead = np.clip(age + np.linspace(0, _JOIN * width, 61) * (1 if onwards else -1), first, last)
+    gaps = (curve(ahead) - value) / height
+    if abs(gaps[0]) < _SHAKY:
+        return ages, values
+    # Level, if the old curve soon comes to this height; or else on a slope as long as it is high.
+    crossings = np.flatnonzero(gaps * gaps[0] <= 0)
+    meeting = crossings[0] if len(crossings) else min(math.ceil(60 * abs(gaps[0]) / _JOIN), 60)
+    return np.append(ages, ahead[meeting]), np.append(values, curve(ahead)[meeting])
 
 
 class Stroke:

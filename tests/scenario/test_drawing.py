@@ -54,12 +54,14 @@ def test_any_shape_becomes_any_other_at_the_same_height(curve, shape):
 
 
 @given(points(), st.floats(0, 24), st.floats(1, 6), st.booleans())
-def test_a_stroke_redraws_only_the_ages_that_it_covers(curve, low, length, backwards):
+def test_a_stroke_redraws_only_the_ages_that_it_covers_and_its_joins(curve, low, length, backwards):
     ages = np.linspace(low, low + length, 80)
     values = 0.5 + 0.4 * np.sin(ages) + 0.003 * np.sin(97 * ages)
     order = slice(None, None, -1 if backwards else 1)
     drawn = with_stroke(curve, stroke_through(ages[order], values[order]), 30, 1)
-    outside = np.abs(AGES - low - length / 2) > length / 2 + 0.13
+    outside = np.abs(AGES - low - length / 2) > length / 2 + 0.13 + 3.6 * (
+        curve.interpolation != "step"
+    )
     assert gap_on_screen(curve, drawn, AGES[outside], 1) < 0.008
     assert np.abs(drawn(ages) - values).max() < (0.085 if curve.interpolation == "step" else 0.015)
     assert sum(low <= age <= low + length for age in drawn.ages) <= 22
@@ -68,3 +70,28 @@ def test_a_stroke_redraws_only_the_ages_that_it_covers(curve, low, length, backw
 def test_where_a_stroke_turns_back_the_newer_pass_counts():
     stroke = stroke_through([0, 2, 4, 6, 3], [0.1, 0.1, 0.1, 0.9, 0.9])
     assert (stroke.ages.tolist(), stroke.values.tolist()) == ([0, 2, 3, 6], [0.1, 0.1, 0.9, 0.9])
+
+
+HUMP = Points((0, 1.5, 3, 5.5, 9, 14), (0, 0.55, 0.9, 0.55, 0.17, 0))
+
+
+@given(st.floats(0.1, 9), st.floats(1, 3), st.floats(0.05, 1), st.booleans())
+def test_a_level_stroke_leaves_no_cliff_at_either_end(low, length, level, backwards):
+    ages = np.linspace(low, low + length, 40)[:: -1 if backwards else 1]
+    drawn = with_stroke(HUMP, stroke_through(ages, np.full(40, level)), 15, 1)
+    grid = np.linspace(0, 13.9, 1400)
+    steepest = np.abs(np.diff(drawn(grid))).max() / 0.01
+    assert steepest < max(1 / 1.8, level / max(low, 0.45)) + 0.2  # the old cliffs were near 10
+
+
+def test_a_stroke_that_starts_under_a_rising_curve_cuts_off_its_top():
+    drawn = with_stroke(HUMP, stroke_through([2.5, 4.0], [0.68, 0.68]), 15, 1)
+    assert drawn.peak < 0.69
+
+
+def test_a_flick_on_letting_go_is_dropped_but_a_drawn_edge_stays():
+    ages = [*np.linspace(7, 10, 60), 10.02, 10.05]
+    flick = with_stroke(HUMP, stroke_through(ages, [0.3] * 60 + [0.6, 0.9]), 15, 1)
+    assert flick(np.linspace(8, 12, 999)).max() < 0.31
+    edge = with_stroke(HUMP, stroke_through(ages, [0.8] * 60 + [0.4, 0.14]), 15, 1)
+    assert edge(np.array([9.9, 10.1])) == pytest.approx([0.8, 0.14], abs=0.02)
