@@ -8,6 +8,7 @@ from seirgui.scenario.errors import InputError, quoted
 
 # The length of each time unit in days.
 TIME_UNITS = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 365.25 / 12, "year": 365.25}
+SUPERSCRIPTS = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 
 @dataclass(frozen=True)
@@ -61,14 +62,29 @@ def as_number(value: object) -> float:
 
 def rounded(value: float, digits: int = 3) -> str:
     """A number for reading: a few digits, and an exponent only when very large or small."""
+    if math.isnan(value):
+        return "–"
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
-    short = float(f"{value:.{digits}g}")
-    if 10**digits <= abs(short) < 1e10:
-        text = f"{value:,.0f}".replace(",", "\N{NO-BREAK SPACE}")
+    short = float(f"{value:.{digits}g}") + 0.0  # never −0
+    if 10 ** min(digits, 3) <= abs(short) < 1e10:
+        whole, point, fraction = (
+            f"{short if abs(short) < 10**digits else round(value):,.15g}".partition(".")
+        )
+        text = whole.replace(",", "\N{NO-BREAK SPACE}") + point + fraction
+    elif short and not 1e-4 <= abs(short) < 1e10:
+        text = scientific(short, digits)
     else:
-        text = f"{short:.{digits}g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+        text = f"{short:.15g}"
     return text.replace("-", "−")
+
+
+def scientific(value: float, digits: int) -> str:
+    """Such as 2.5×10⁻⁶."""
+    mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
+    mantissa = mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa
+    power = "10" + str(int(exponent)).translate(str.maketrans("-0123456789", SUPERSCRIPTS))
+    return power if mantissa == "1" else f"{mantissa}×{power}".replace("-", "−")
 
 
 def duration(length: float, time_unit: str, convert: bool = False) -> str:
