@@ -18,7 +18,7 @@ from seirgui.files.bundled import examples
 from seirgui.solver.job import Job
 from seirgui.solver.study import Study
 from seirgui.ui.dialogs.fit import FitDialog
-from seirgui.ui.plot.panel import ChartPanel
+from seirgui.ui.plot.chart_panel import ChartPanel
 from tests.support import scenario
 from tests.support.driver import Driver
 

@@ -5,12 +5,13 @@ from dataclasses import replace
 from itertools import count
 
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
-    QHeaderView,
+    QFrame,
+    QSizePolicy,
     QTableWidget,
     QTableWidgetItem,
-    QWidget,
 )
 
 from seirgui.charts.comparison import HEADINGS, Figures, figures
@@ -18,8 +19,10 @@ from seirgui.scenario.scenario import Pin, Scenario
 from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
 from seirgui.ui.session import Session
-from seirgui.ui.widgets.basics import STRETCH, column, label, row, tip, tool_button
+from seirgui.ui.widgets.basics import STRETCH, column, row, tip, tool_button
 from seirgui.ui.worker import Request
+
+_MARGIN, _SCROLL_BAR = 4, 10  # pixels
 
 
 def pin_run(session: Session) -> None:
@@ -35,49 +38,68 @@ def pin_classical(session: Session) -> None:
     )
 
 
-class Comparison(QWidget):
-    """One column a run: the first is the current one."""
+class Comparison(QFrame):
+    """One row a run: the first is the current one."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
+        self.setObjectName("card")
         self._session = session
-        self.table = QTableWidget(1 + len(HEADINGS), 1)
+        self.table = QTableWidget(1, 1 + len(HEADINGS))
         self.table.setAccessibleName("The current run and its pins")
-        self.table.setVerticalHeaderLabels(["Run", *HEADINGS])
-        self.table.horizontalHeader().hide()
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.table.horizontalHeader().setMinimumSectionSize(
-            self.fontMetrics().horizontalAdvance("n") * 14
-        )
-        self.table.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + 4)
-        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.table.setHorizontalHeaderLabels(["Compare", *HEADINGS])
+        self.table.verticalHeader().hide()
+        self.table.verticalHeader().setMinimumSectionSize(1)
+        self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.table.horizontalHeader().setHighlightSections(False)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.table.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.table.setTabKeyNavigation(False)
-        self.table.setWordWrap(False)
+        self.table.setShowGrid(False)
         self.table.setFrameShape(QTableWidget.Shape.NoFrame)
         self.table.itemChanged.connect(self._pin_edited)
-        self.rename = tool_button("Rename", "Rename the chosen pin", self._rename)
-        self.restore = tool_button("Restore", "Go back to the chosen pin's inputs", self._restore)
-        self.remove = tool_button("Remove", "Remove the chosen pin", self._remove)
-        header = row(
-            label("Compare", "heading"), STRETCH, self.rename, self.restore, self.remove, gap=0
+        self.rename = tool_button("", "Rename the chosen pin", self._rename, icon="rename")
+        self.restore = tool_button(
+            "", "Go back to the chosen pin's inputs", self._restore, icon="undo"
         )
-        self.setLayout(column(header, self.table, margin=5))
+        self.remove = tool_button("", "Remove the chosen pin", self._remove, icon="remove")
+        buttons = column(self.rename, self.restore, self.remove, STRETCH, gap=0)
+        self.setLayout(row(self.table, buttons, margin=_MARGIN))
+        self._height = 0
         session.paced.connect(self._refresh)
+        session.theme.changed.connect(self._refresh)
 
-    def wanted_width(self) -> int:
-        runs = 1 + len(self._session.scenario.pins)
-        columns = runs * self.table.horizontalHeader().minimumSectionSize()
-        return columns + self.table.verticalHeader().sizeHint().width() + 24
+    def heightForWidth(self, _: int) -> int:
+        return max(self._height, self.minimumSizeHint().height())
+
+    def resizeEvent(self, _: QResizeEvent) -> None:
+        self._fit_cells()
+
+    def _fit_cells(self) -> None:
+        """The last column takes what is left, and wraps. In a drag, nothing shrinks."""
+        table, dragging = self.table, self._session.document.before_gesture is not None
+        last = table.columnCount() - 1
+        for n in range(last):
+            wanted = max(table.sizeHintForColumn(n), table.horizontalHeader().sectionSizeHint(n))
+            wanted = min(wanted + 4, table.width() // 4)
+            table.setColumnWidth(n, max(wanted, table.columnWidth(n) * dragging))
+        left = table.width() - _SCROLL_BAR - sum(map(table.columnWidth, range(last)))
+        table.setColumnWidth(last, max(left, table.horizontalHeader().sectionSizeHint(last)))
+        table.resizeRowsToContents()
+        height = table.horizontalHeader().sizeHint().height() + table.verticalHeader().length()
+        height = max(height + 2 * (_MARGIN + 1), self._height * dragging)
+        if height != self._height:
+            self._height = height
+            self.updateGeometry()
 
     def _refresh(self) -> None:
         study = self._session.document.study
         pins = study.scenario.pins
         with QSignalBlocker(self.table):
-            self.table.setColumnCount(1 + len(pins))
+            self.table.setRowCount(1 + len(pins))
             self._cell(0, 0).setText("now")
             for n, pin in enumerate(pins, 1):
-                cell = self._cell(0, n)
+                cell = self._cell(n, 0)
                 cell.setText(pin.name)
                 cell.setToolTip(tip(f"{pin.name}. Untick to hide it; double-click to rename it."))
                 cell.setFlags(
@@ -99,22 +121,22 @@ class Comparison(QWidget):
 
     def _fill(self, runs: list[Figures | None]) -> None:
         with QSignalBlocker(self.table):
-            for n, run in enumerate(runs[: self.table.columnCount()]):
-                for line, text in enumerate(run or [""] * len(HEADINGS), 1):
-                    self._cell(line, n).setText(text)
-                    self._cell(line, n).setToolTip(tip(text))
+            for n, run in enumerate(runs[: self.table.rowCount()]):
+                for place, text in enumerate(run or [""] * len(HEADINGS), 1):
+                    self._cell(n, place).setText(text)
+        self._fit_cells()
 
-    def _cell(self, line: int, n: int) -> QTableWidgetItem:
-        cell = self.table.item(line, n)
+    def _cell(self, n: int, place: int) -> QTableWidgetItem:
+        cell = self.table.item(n, place)
         if cell is None:
             cell = QTableWidgetItem()
             cell.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable)
-            self.table.setItem(line, n, cell)
+            self.table.setItem(n, place, cell)
         return cell
 
     def _chosen(self) -> int:
         """The pin of the current cell, or else the newest."""
-        n = self.table.currentColumn()
+        n = self.table.currentRow()
         return n - 1 if n > 0 else len(self._session.scenario.pins) - 1
 
     def _change_pin(self, label: str, index: int, change: Callable[[Pin], list[Pin]]) -> None:
@@ -125,7 +147,7 @@ class Comparison(QWidget):
         self._session.document.edit(label, changed)
 
     def _pin_edited(self, cell: QTableWidgetItem) -> None:
-        index, visible = cell.column() - 1, cell.checkState() == Qt.CheckState.Checked
+        index, visible = cell.row() - 1, cell.checkState() == Qt.CheckState.Checked
         same_name = cell.text() == self._session.scenario.pins[index].name
         label = f"{'show' if visible else 'hide'} a pin" if same_name else "rename a pin"
         self._change_pin(
@@ -133,7 +155,7 @@ class Comparison(QWidget):
         )
 
     def _rename(self) -> None:
-        self.table.editItem(self._cell(0, self._chosen() + 1))
+        self.table.editItem(self._cell(self._chosen() + 1, 0))
 
     def _remove(self) -> None:
         self._change_pin("remove a pin", self._chosen(), lambda _: [])

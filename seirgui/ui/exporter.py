@@ -20,7 +20,7 @@ from seirgui.files.page import Page
 from seirgui.scenario.errors import InputError, checked_choice
 from seirgui.solver.job import Job
 from seirgui.ui.filing import Filing, file_stem
-from seirgui.ui.plot.panel import ChartPanel
+from seirgui.ui.plot.chart_panel import ChartPanel
 from seirgui.ui.session import Session
 from seirgui.ui.widgets.basics import sentence, warn
 from seirgui.ui.worker import Request

@@ -1,10 +1,11 @@
-"""The left panel: R₀, the parameters, the start and the run."""
+"""The numbers: R₀ and the few that matter first, and the rest in a fold."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtWidgets import QCheckBox, QScrollArea, QWidget
 
 from seirgui.scenario.errors import InputError
@@ -19,46 +20,65 @@ from seirgui.ui.widgets.basics import (
     holding,
     label,
     row,
-    sentence,
     tip,
+    tool_button,
 )
-from seirgui.ui.widgets.number_field import NumberField, mark_invalid
 from seirgui.ui.widgets.quantity_group import QuantityGroup
+from seirgui.ui.widgets.quantity_row import QuantityRow
 
 _SECTIONS = {"parameters": "", "initial": "At the start", "run": "The run"}
+_MAIN = 3  # a model declares the parameters that matter most first
+_R0_SPAN = 0.25, 20.0
 
 
 class Form(QScrollArea):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, shape_bar: QWidget) -> None:
+        """`shape_bar` holds the numbers of the curve that is being edited."""
         super().__init__(widgetResizable=True)
+        self.setObjectName("card")
         self._session = session
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.numbers = QuantityGroup(session, self)
         self._choices: dict[str, Choice] = {}
         self._built_for: tuple[object, ...] = ()
-        self._last_r0 = 0.0
+        self._first: Sequence[str] | None = None
+        self._last_r0, self._r0_refused = 0.0, False
 
-        self.r0 = NumberField("Reproduction number R₀", 7, 4)
-        self.r0.setToolTip(tip(f"{R0.help} Type a value, and transmission changes to give it."))
-        self.r0.entered.connect(self._set_r0)
-        self.r0.refused.connect(self._refuse_r0)
-        self.r0.abandoned.connect(lambda: session.document.complain(None))
         self.hold = QCheckBox("Hold R₀")
         self.hold.setToolTip(
             tip("Transmission makes up for every other change: same R₀, different timing.")
         )
         self.hold.clicked.connect(lambda on: session.document.hold_r0(on))
         session.state_changed.connect(lambda: self.hold.setChecked(session.document.holds_r0))
-        self._r0_error = label(style="error", wrap=True)
-        self._r0_error.hide()
-        top = row(label("R₀", "heading"), self.r0, STRETCH, self.hold)
-        self._rows = column(gap=4)
-        body = column(
-            holding(column(top, self._r0_error, margin=6), "card"), self._rows, STRETCH, gap=6
+        self.r0_row = self._make_r0_row()
+        self.r0 = self.r0_row.field
+        self._main, self._rest = column(gap=5), column(gap=5)
+        self._folded = holding(self._rest)
+        self._folded.hide()
+        self.fold = tool_button(
+            "More numbers",
+            "Show the other rates, the start and the run",
+            toggles=True,
+            icon="right",
+            checked_icon="down",
         )
-        body.setContentsMargins(8, 0, 4, 4)
-        self.setWidget(holding(body))
+        self.fold.setObjectName("fold")
+        self.fold.toggled.connect(self._folded.setVisible)
+        body = column(
+            row(self.r0_row, self.hold, gap=8),
+            shape_bar,
+            self._main,
+            row(self.fold, STRETCH),
+            self._folded,
+            STRETCH,
+            gap=6,
+        )
+        body.setContentsMargins(10, 7, 8, 3)
+        self._body = holding(body)
+        self.setWidget(self._body)
+        for widget in (self._body, self.viewport()):
+            widget.setAutoFillBackground(False)
 
         session.replaced.connect(self._rebuild)
         session.changed.connect(self._refresh)
@@ -66,18 +86,50 @@ class Form(QScrollArea):
         session.theme.changed.connect(self._rebuild)
         self._rebuild()
 
+    def put_first(self, keys: Sequence[str] | None) -> None:
+        """The numbers to keep out of the fold. None leaves the choice to the model."""
+        self.fold.setChecked(False)
+        if keys != self._first:
+            self._first = keys
+            self._rebuild()
+
     def show_r0(self, r0: float) -> None:
         """R₀ is computed on the worker, and arrives a moment after the other numbers."""
         self._last_r0 = r0
-        if not self.r0.isModified() and self._r0_error.isHidden():
-            self.r0.show_value(float(f"{r0:.4g}"))
+        if not self.r0.isModified() and not self._r0_refused:
+            self.r0_row.show_value(float(f"{r0:.4g}"))
+
+    def sizeHint(self) -> QSize:
+        width = self.viewport().width()
+        return QSize(width, self._body.heightForWidth(width) + 2 * self.frameWidth())
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """A scroll area watches its content, but would not say that it wants more room."""
+        if event.type() == QEvent.Type.LayoutRequest:
+            self.updateGeometry()
+        return super().eventFilter(watched, event)
+
+    def _make_r0_row(self) -> QuantityRow:
+        session, made = self._session, QuantityRow(R0, "", compact=True, span=_R0_SPAN)
+        made.name.setText(R0.symbol)
+        made.name.setObjectName("large")
+        made.unit.hide()
+        made.setToolTip(tip(f"{R0.help} Set it, and transmission changes to give it."))
+        made.slider.sliderPressed.connect(lambda: session.document.begin_gesture())
+        made.slider.sliderReleased.connect(lambda: session.document.end_gesture())
+        made.slid.connect(partial(self._set_r0, repeats=True))
+        made.field.entered.connect(self._set_r0)
+        made.field.refused.connect(self._refuse_r0)
+        made.field.abandoned.connect(lambda: session.document.complain(None))
+        return made
 
     def _rebuild(self) -> None:
         scenario = self._session.scenario
         self._built_for = (scenario.model, scenario.time_unit)
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("n") * 34)
-        clear(self._rows)
+        for layout in (self._main, self._rest):
+            clear(layout)
         rows = self.numbers.make_rows(scenario.model.declared)
+        first = [*self.numbers.rows][:_MAIN] if self._first is None else self._first
         self._choices = {
             each.key: Choice(each.name, each.labels, partial(self._choose, each.key))
             for each in scenario.model.choices
@@ -87,26 +139,26 @@ class Form(QScrollArea):
             tip("Names the unit of every time and rate. The numbers stay as they are.")
         )
         units.show_key(scenario.time_unit)
+        main = [each for each in rows if each.quantity.key in first]
+        for each in main:
+            self._main.addWidget(each)
+        chain: list[QWidget] = [self.hold, *(w for each in main for w in each.controls), self.fold]
         for section, heading in _SECTIONS.items():
             if heading:
-                self._rows.addWidget(label(heading, "section"))
+                self._rest.addWidget(label(heading, "section"))
             for each in rows:
-                if each.quantity.key.startswith(section):
-                    self._rows.addWidget(each)
+                if each.quantity.key.startswith(section) and each not in main:
+                    self._rest.addWidget(each)
+                    chain += each.controls
             for key, choice in self._choices.items():
                 if key.startswith(section):
-                    self._rows.addLayout(row(label(choice.accessibleName()), choice))
-        self._rows.addLayout(row(label("time is counted in"), units))
-        self._chain_focus(units)
+                    self._rest.addLayout(row(label(choice.accessibleName()), choice))
+                    chain.append(choice)
+        self._rest.addLayout(row(label("time is counted in"), units))
+        # New widgets would otherwise come last in the window's Tab order.
+        for before, after in pairwise([*chain, units]):
+            QWidget.setTabOrder(before, after)
         self._refresh()
-
-    def _chain_focus(self, last: QWidget) -> None:
-        """New widgets would otherwise come last in the window's Tab order."""
-        chain: list[QWidget] = [self.hold]
-        for each in self.numbers.rows.values():
-            chain += [each.slider, each.field]
-        for first, second in pairwise([*chain, *self._choices.values(), last]):
-            QWidget.setTabOrder(first, second)
 
     def _refresh(self) -> None:
         scenario = self._session.scenario
@@ -124,18 +176,20 @@ class Form(QScrollArea):
     def _choose_unit(self, unit: str) -> None:
         self._session.document.edit("change the time unit", lambda s: replace(s, time_unit=unit))
 
-    def _set_r0(self, value: float) -> None:
+    def _set_r0(self, value: float, repeats: bool = False) -> None:
         document = self._session.document
-        if not document.set_values({R0.key: value}) and document.problem:
+        if document.set_values({R0.key: value}, repeats):
+            self.r0_row.show_value(value)
+        elif document.problem:
             self._refuse_r0(document.problem)
 
     def _refuse_r0(self, error: InputError) -> None:
         self._session.document.complain(error)
-        self._r0_error.setText(sentence(error.reason))
-        self._r0_error.show()
-        mark_invalid(self.r0, True)
+        self._r0_refused = True
+        self.r0_row.show_error(error.reason)
 
     def _clear_r0_error(self) -> None:
-        if not self._session.document.problem and not self._r0_error.isHidden():
-            self._r0_error.hide()
+        if self._r0_refused and not self._session.document.problem:
+            self._r0_refused = False
+            self.r0_row.show_error("")
             self.show_r0(self._last_r0)

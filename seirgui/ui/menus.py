@@ -1,27 +1,26 @@
 """The menu bar and the tool bar."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QToolBar, QToolButton
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QToolBar, QToolButton
 
 from seirgui.files.bundled import examples
 from seirgui.files.scenario_file import load
-from seirgui.lessons import bundled_lessons, load_lesson
+from seirgui.lessons import Lesson, bundled_lessons, load_lesson
 from seirgui.scenario.models import MODELS
 from seirgui.ui.compare import pin_classical, pin_run
+from seirgui.ui.filing import Filing
+from seirgui.ui.session import Session
 from seirgui.ui.theme import MODES
-from seirgui.ui.widgets.basics import Lines, literal, menu_button
-
-if TYPE_CHECKING:
-    from seirgui.ui.window import Window
+from seirgui.ui.widgets.basics import literal, menu_button, tool_button
+from seirgui.ui.workbench import Workbench
 
 _Key = QKeySequence.StandardKey
-_ROOM_FOR_ALL = 2200  # pixels across which large type still leaves room for the parameters
 _TABLES = "Tables (*.csv *.tsv *.txt *.dat *.xlsx);;All files (*)"
 
 
@@ -50,9 +49,30 @@ def _fill_when_shown(menu: QMenu, fill: Callable[[], None], once: bool = False) 
     menu.aboutToShow.connect(refill, kind)
 
 
+@dataclass(frozen=True)
+class Commands:
+    """What the menus ask of their window."""
+
+    new_window: Callable[[], object]
+    open: Callable[[Path], object]
+    commit_typing: Callable[[], object]
+    export: Callable[[str, str], object]
+    export_all: Callable[[], object]
+    import_table: Callable[[Path | str, str | None], object]
+    fit: Callable[[], object]
+    begin_lesson: Callable[[Lesson], object]
+    edit_notes: Callable[[], object]
+    explain: Callable[[], object]
+    show_manual: Callable[[], object]
+    show_about: Callable[[], object]
+
+
 class Menus:
-    def __init__(self, window: "Window") -> None:
-        self._window, self._session, self._filing = window, window.session, window.filing
+    def __init__(
+        self, window: QMainWindow, session: Session, filing: Filing, bench: Workbench, do: Commands
+    ) -> None:
+        self._window, self._session, self._filing = window, session, filing
+        self._bench, self._do = bench, do
         self._bar = window.menuBar()
         self._file()
         self._edit()
@@ -70,7 +90,7 @@ class Menus:
     def _file(self) -> None:
         window, filing, menu = self._window, self._filing, self._bar.addMenu("&File")
         _add(menu, "&New", filing.new, _Key.New)
-        _add(menu, "New &Window", window.another_wanted.emit, "Ctrl+Shift+N")
+        _add(menu, "New &Window", self._do.new_window, "Ctrl+Shift+N")
         _add(
             menu,
             "&Open…",
@@ -89,9 +109,9 @@ class Menus:
         )
         menu.addSeparator()
         self.export = _add(
-            menu, "&Export…", lambda: window.export("trajectories", "figure"), "Ctrl+E"
+            menu, "&Export…", lambda: self._do.export("trajectories", "figure"), "Ctrl+E"
         )
-        _add(menu, "Export A&ll…", window.exporter.ask_and_save_all)
+        _add(menu, "Export A&ll…", self._do.export_all)
         menu.addSeparator()
         _add(menu, "&Close Window", window.close, "Ctrl+W")
         _add(menu, "&Quit", QApplication.closeAllWindows, "Ctrl+Q").setMenuRole(
@@ -99,7 +119,7 @@ class Menus:
         )
 
     def _edit(self) -> None:
-        window, menu, history = self._window, self._bar.addMenu("&Edit"), self._session.undo_group
+        menu, history = self._bar.addMenu("&Edit"), self._session.undo_group
         self.undo, self.redo = (
             history.createUndoAction(menu, "&Undo"),
             history.createRedoAction(menu, "&Redo"),
@@ -111,17 +131,15 @@ class Menus:
             QKeySequence("Ctrl+Shift+Z"),
         ]
         self.redo.setShortcuts(list({key.toString(): key for key in keys}.values()))
-        self.undo.setIconText("Undo")
-        self.redo.setIconText("Redo")
         menu.addActions([self.undo, self.redo])
         menu.addSeparator()
         _add(
             menu,
             "&Paste a Table…",
-            lambda: window.import_table(QApplication.clipboard().text()),
+            lambda: self._do.import_table(QApplication.clipboard().text(), None),
             _Key.Paste,
         )
-        _add(menu, "&Title and Notes…", window.edit_notes)
+        _add(menu, "&Title and Notes…", self._do.edit_notes)
 
     def _model(self) -> None:
         session, menu = self._session, self._bar.addMenu("&Model")
@@ -134,7 +152,7 @@ class Menus:
             entry.setToolTip(f"The model of {model.paper}. Each model keeps its own edits.")
             group.addAction(entry)
         menu.addSeparator()
-        self.explain = _add(menu, "The Model, &Explained", self._window.explain, "F2")
+        self.explain = _add(menu, "The Model, &Explained", self._do.explain, "F2")
         self.explain.setIconText("Equations")
         menu.addSeparator()
         self.pin = _add(menu, "&Pin run", partial(pin_run, session), "Ctrl+K")
@@ -147,12 +165,11 @@ class Menus:
         )
 
     def _data(self) -> None:
-        window, menu = self._window, self._bar.addMenu("&Data")
+        menu = self._bar.addMenu("&Data")
         self.import_curve = _add(menu, "Import a &Curve…", partial(self._import, None), "Ctrl+I")
         _add(menu, "Import &Observed Data…", partial(self._import, ""), "Ctrl+Shift+I")
         menu.addSeparator()
-        self.fit = _add(menu, "&Fit to the Data…", window.fit, "Ctrl+F")
-        self.fit.setIconText("Fit to data")
+        self.fit = _add(menu, "&Fit to the Data…", self._do.fit, "Ctrl+F")
         self.forget = _add(menu, "&Remove the Data", self._remove_data)
 
     def _view(self) -> None:
@@ -167,8 +184,8 @@ class Menus:
         )
         self.parameters = _add(
             menu,
-            "P&arameters",
-            lambda: window.bench.form.setVisible(self.parameters.isChecked()),
+            "&Numbers",
+            lambda: self._bench.show_numbers(self.parameters.isChecked()),
             "F9",
         )
         self.parameters.setCheckable(True)
@@ -187,10 +204,8 @@ class Menus:
 
     def _help(self) -> None:
         menu = self._bar.addMenu("&Help")
-        _add(menu, "&Manual", self._window.show_manual, "F1")
-        _add(menu, "&About seirgui", self._window.show_about).setMenuRole(
-            QAction.MenuRole.AboutRole
-        )
+        _add(menu, "&Manual", self._do.show_manual, "F1")
+        _add(menu, "&About seirgui", self._do.show_about).setMenuRole(QAction.MenuRole.AboutRole)
 
     def _tool_bar(self) -> None:
         self.tools = bar = QToolBar("Tools", movable=False)
@@ -204,14 +219,19 @@ class Menus:
         bar.addSeparator()
         for menu, name in ((self.examples, "Examples"), (self.lessons, "Lessons")):
             bar.addWidget(menu_button(name, name, menu, "down"))
-        for group in ([self.undo, self.redo], [self.pin, self.classical, self.fit], [self.export]):
-            bar.addSeparator()
-            bar.addActions(group)
+        bar.addSeparator()
+        for name, entry in (("undo", self.undo), ("redo", self.redo)):
+            button = tool_button("", name.capitalize(), entry.trigger, icon=name)
+            button.setEnabled(entry.isEnabled())
+            entry.enabledChanged.connect(button.setEnabled)
+            bar.addWidget(button)
+        bar.addSeparator()
+        bar.addActions([self.pin, self.classical])
+        self._fit_button = bar.addWidget(
+            tool_button("Fit to data", "Fit to data", self.fit.trigger)
+        )
         for button in bar.findChildren(QToolButton):
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.message = Lines("heading", right=True)
-        self.message.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        bar.addWidget(self.message)
 
     def _follow(self) -> None:
         scenario, theme = self._session.scenario, self._session.theme
@@ -219,20 +239,21 @@ class Menus:
         self.import_curve.setEnabled(bool(scenario.curves))
         for entry in (self.fit, self.forget):
             entry.setEnabled(scenario.observed is not None)
+        self._fit_button.setVisible(scenario.observed is not None)
         self.presenting.setChecked(theme.presenting)
         self.themes[theme.mode].setChecked(True)
 
     def _open(self, patterns: str) -> None:
         if path := self._filing.choose_file("Open", patterns):
-            self._window.open(path)
+            self._do.open(path)
 
     def _save(self, ask: bool = False) -> None:
-        self._window.commit_typing()
+        self._do.commit_typing()
         self._filing.save(ask=ask)
 
     def _import(self, purpose: str | None) -> None:
         if path := self._filing.choose_file("Import a table", _TABLES):
-            self._window.import_table(path, purpose)
+            self._do.import_table(path, purpose)
 
     def _remove_data(self) -> None:
         self._session.document.edit("remove the data", lambda s: replace(s, observed=None))
@@ -243,22 +264,16 @@ class Menus:
 
     def _toggle_presenting(self) -> None:
         theme = self._session.theme
+        theme.fit_to(self._window.size())
         theme.choose(presenting=not theme.presenting)
-        self._show_parameters(not theme.presenting or self._window.width() > _ROOM_FOR_ALL)
-        if not self.parameters.isChecked():
-            self._session.said.emit("F9: parameters")
-
-    def _show_parameters(self, on: bool) -> None:
-        self.parameters.setChecked(on)
-        self._window.bench.form.setVisible(on)
 
     def _reset_layout(self) -> None:
-        self._show_parameters(True)
-        self._window.bench.reset_layout()
+        self.parameters.setChecked(True)
+        self._bench.reset_layout()
 
     def _list_recent(self) -> None:
         for path in self._filing.recent:
-            _add(self.recent, literal(path.name), partial(self._window.open, path))
+            _add(self.recent, literal(path.name), partial(self._do.open, path))
         if not self._filing.recent:
             self.recent.addAction("Nothing yet").setEnabled(False)
 
@@ -275,7 +290,7 @@ class Menus:
             _add(
                 self.lessons,
                 f"&{number}  {literal(lesson.title)}",
-                partial(self._window.lesson.begin, lesson),
+                partial(self._do.begin_lesson, lesson),
             )
         self.lessons.addSeparator()
         _add(

@@ -1,13 +1,14 @@
 """Light, dark and presentation looks, for widgets and plots alike."""
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QPalette
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication
 
 from seirgui.charts.chart import Colour
 from seirgui.charts.palette import DARK, LIGHT
 
 MODES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
+_LEAST_ZOOM, _MOST_ZOOM = 1.2, 1.7
 _SURFACES = {
     False: {"window": "#f3f4f7", "line": "#d5d9e2", "hover": "#e7e9f0", "tint": "#efe9fa"},
     True: {"window": "#24282f", "line": "#3d4351", "hover": "#343a46", "tint": "#352c4d"},
@@ -24,21 +25,21 @@ QToolButton::menu-indicator {{ image: none; }}
 QToolButton#model {{ background: {paper}; border-color: {line}; padding: 4px 11px; }}
 QToolButton#model:checked {{ background: {curve}; border-color: {curve}; color: {paper}; }}
 QToolButton#model:focus {{ border-color: {ink}; }}
-QToolButton#chip {{ background: none; color: {muted}; padding: 0; }}
-QToolButton#chip:checked {{ color: {ink}; }}
-QToolButton#chip:hover {{ background: {hover}; }}
+QToolButton#fit {{ background: {tint}; color: {curve}; font-size: {small}pt; padding: 0; }}
+QToolButton#fold {{ color: {muted}; background: none; }}
+QToolButton#fold:hover {{ color: {ink}; }}
+QToolButton#rail {{ color: {muted}; font-size: {small}pt; padding: 4px 0 3px 0; }}
+QToolButton#rail:checked {{ color: {curve}; }}
+QLabel#toast {{ background: {ink}; color: {paper}; border-radius: 6px; padding: 6px 12px; }}
 QFrame#card {{ background: {paper}; border: 1px solid {line}; border-radius: 8px; }}
 QFrame#note {{ background: {tint}; border-radius: 6px; }}
-QTabWidget::pane {{ border: none; }}
-QTabBar::tab {{ color: {muted}; padding: 5px 6px; border-bottom: 2px solid transparent; }}
-QTabBar::tab:hover {{ color: {ink}; }}
-QTabBar::tab:selected {{ color: {ink}; border-bottom-color: {curve}; }}
-QTabBar::tab:selected:focus {{ background: {tint}; }}
 QLineEdit {{ background: {paper}; border: 1px solid {line}; border-radius: 4px; padding: 1px 3px; }}
 QComboBox {{
     background: {paper}; border: 1px solid {line}; border-radius: 5px; padding: 2px;
     combobox-popup: 0;
 }}
+QComboBox#heading {{ border-color: transparent; }}
+QComboBox#heading:focus {{ border-color: {curve}; }}
 QComboBox:hover {{ background: {hover}; }}
 QComboBox::drop-down {{ border: none; }}
 QComboBox QAbstractItemView {{
@@ -63,12 +64,18 @@ QProgressBar {{ background: {line}; border: none; border-radius: 3px; max-height
 QProgressBar::chunk {{ background: {curve}; border-radius: 3px; }}
 QSplitter::handle {{ background: none; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
-QHeaderView::section {{ background: {paper}; color: {muted}; border: none; padding: 1px 5px; }}
+QHeaderView {{ background: {paper}; }}
+QHeaderView::section {{ background: {paper}; color: {muted}; border: none; padding: 1px 3px; }}
 QTableView {{ gridline-color: {grid}; }}
 QScrollArea {{ border: none; }}
+QScrollBar:vertical {{ width: 9px; background: transparent; border: none; margin: 3px 2px 3px 0; }}
+QScrollBar::handle:vertical {{ background: {line}; border-radius: 3px; min-height: 24px; }}
+QScrollBar::handle:vertical:hover {{ background: {muted}; }}
+QScrollBar::add-line:vertical, QScrollBar::sub-line:vertical {{ height: 0; }}
+QScrollBar::add-page:vertical, QScrollBar::sub-page:vertical {{ background: none; }}
 QLabel#muted {{ color: {muted}; font-size: {small}pt; }}
 QLabel#small, QToolButton#chip {{ font-size: {small}pt; }}
-QLabel#heading {{ font-weight: 600; }}
+QLabel#heading, QComboBox#heading {{ font-weight: 600; }}
 QLabel#section {{ color: {muted}; font-weight: 600; padding-top: 5px; }}
 QLabel#large {{ font-size: {large}pt; font-weight: 600; }}
 QLabel#error {{ color: {warning}; font-size: {small}pt; }}
@@ -93,6 +100,7 @@ class Theme(QObject):
         self._styling, self._sheet = styling, ""
         self._application, self._font = application, application.font()
         self.mode, self.presenting, self.palette = "system", False, LIGHT
+        self._presentation_zoom = _LEAST_ZOOM
         self._colours: dict[tuple[Colour, float], QColor] = {}
         application.setStyle("Fusion")
         application.styleHints().colorSchemeChanged.connect(self.apply)
@@ -122,16 +130,19 @@ class Theme(QObject):
             self.mode, self.presenting = wanted
             self.apply()
 
+    def fit_to(self, window: QSize) -> None:
+        """Large type must leave the charts their room. Few pixels enlarge everything anyway."""
+        fitting = round(min(window.width() / 1100, window.height() / 620), 1)
+        before, self._presentation_zoom = self.zoom, min(max(fitting, _LEAST_ZOOM), _MOST_ZOOM)
+        if self.zoom != before:
+            self.apply()
+
     def apply(self) -> None:
         system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         dark = system_is_dark if self.mode == "system" else self.mode == "dark"
         self.palette = DARK if dark else LIGHT
         self._colours.clear()
         colours = self.palette.roles | _SURFACES[dark]
-        screen = self._application.activeWindow() or self._application.primaryScreen()
-        height = (screen.screen() if isinstance(screen, QWidget) else screen).size().height()
-        # A projector with few pixels enlarges everything already.
-        self._presentation_zoom = min(max(height / 620, 1.3), 1.8)
         font = QFont(self._font)
         size = font.pointSizeF() * self.zoom
         font.setPointSizeF(size)

@@ -11,6 +11,7 @@ from seirgui.ui.widgets.basics import Lines, column, label, row, sentence, tool_
 from seirgui.ui.worker import Request
 
 PREPARING = "Preparing the solver…"
+_PRESENTED_FACTS = 2
 _ONLY_ONCE = "This happens once, and takes up to a minute. You can already draw."
 
 
@@ -24,14 +25,29 @@ class VerdictBar(QWidget):
         self._failure: InputError | None = None
         self.badge = label("R₀ = …", "badge")
         self.badge.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.headline, self.computed, self.proved = Lines("heading"), Lines("small"), Lines("muted")
+        self.headline, self.computed, self.proved = (
+            Lines("heading"),
+            Lines("small", 2),
+            Lines("muted", 0),
+        )
         self.warning = label(style="error", wrap=True)
+        self.grounds = tool_button(
+            "Why",
+            "Show how this is known, and what is still open",
+            self._unfold,
+            True,
+            "right",
+            checked_icon="down",
+        )
+        self.grounds.setObjectName("fold")
         self._busy = QProgressBar(maximum=0, textVisible=False)
         self._busy.setAccessibleName(PREPARING)
         self._busy.setFixedWidth(90)
         self._compiling = False
-        lines = column(self.headline, self.computed, self.proved, self.warning, gap=0)
+        top = row(self.headline, self.grounds)
+        lines = column(top, self.computed, self.proved, self.warning, gap=0)
         layout = row(self.badge, lines, self._busy, gap=10)
+        layout.setAlignment(self.badge, Qt.AlignmentFlag.AlignTop)
         layout.setStretch(1, 1)
         self.setLayout(layout)
         watch = QTimer(self, interval=250)
@@ -39,6 +55,7 @@ class VerdictBar(QWidget):
         watch.start()
         session.paced.connect(self.refresh)
         session.problem_changed.connect(self._display)
+        session.theme.changed.connect(self._display)
         self._display()
 
     def refresh(self) -> None:
@@ -54,6 +71,9 @@ class VerdictBar(QWidget):
     def _failed(self, error: InputError) -> None:
         self.verdict, self._failure = None, error
         self.badge.setText("R₀ = ?")
+        self._display()
+
+    def _unfold(self, _: bool) -> None:
         self._display()
 
     def _watch_compiler(self) -> None:
@@ -73,20 +93,26 @@ class VerdictBar(QWidget):
         if problem:
             self._say(
                 "That input was not taken",
-                sentence(problem.reason),
-                "The plots show the last valid one.",
+                f"{sentence(problem.reason)} The plots show the last valid one.",
+                "",
             )
         elif self._failure:
             self._say("No result", sentence(self._failure.reason), "")
         elif found is None:
             self._say(PREPARING, _ONLY_ONCE if self._compiling else "", "")
         else:
+            unfolded = self.grounds.isChecked()
+            if self._session.theme.presenting and not unfolded:
+                found = found._replace(now=found.now[:1], later=found.later[:_PRESENTED_FACTS])
+            self.grounds.setText(next((heading for heading, _ in found.grounds()), "More"))
             findings, grounds = (
                 "   ".join(f"{heading}: {text}." for heading, text in lines)
                 for lines in (found.findings(), found.grounds())
             )
             headline = sentence(found.headline).rstrip(".")
-            self._say(headline, findings, PREPARING if self._compiling else grounds)
+            self._say(headline, findings, grounds if unfolded else "")
+        has_more = found and (found.grounds() or self._session.theme.presenting)
+        self.grounds.setVisible(bool(has_more))
         self.warning.setText(" ".join(found.warnings) if found and not problem else "")
         self.warning.setVisible(bool(self.warning.text()))
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMainWindow
 
 from seirgui.files.bundled import starter
@@ -20,16 +20,16 @@ from seirgui.ui.explained import Explained
 from seirgui.ui.exporter import Exporter
 from seirgui.ui.filing import Filing
 from seirgui.ui.lesson_panel import LessonPanel
-from seirgui.ui.menus import Menus
+from seirgui.ui.menus import Commands, Menus
 from seirgui.ui.recovery import Recovery
 from seirgui.ui.session import Session
 from seirgui.ui.theme import Theme
 from seirgui.ui.widgets.basics import explained, warn
+from seirgui.ui.widgets.toast import Toast
 from seirgui.ui.workbench import Workbench
 from seirgui.ui.worker import Request
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
-_MESSAGE_MS = 6000
 _USUAL_SIZE = QSize(1440, 860)
 
 
@@ -46,16 +46,15 @@ class Window(QMainWindow):
         self.bench = Workbench(session, self.lesson)
         self.setCentralWidget(self.bench)
         self.exporter = Exporter(session, self.filing, self.bench.panels, self)
-        self.menus = Menus(self)
+        self.menus = Menus(self, session, self.filing, self.bench, self._commands())
+        self.toast = Toast(self)
         self.setAcceptDrops(True)
 
         for panel in self.bench.panels.values():
             panel.export_wanted.connect(self.export)
         self.bench.editor.paste_needs_preview.connect(self.import_table)
-        self.lesson.chart_wanted.connect(self.bench.bring_up)
-        self._quiet = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
-        self._quiet.timeout.connect(lambda: self.menus.message.setText(""))
-        session.said.connect(self._say)
+        self.lesson.chart_wanted.connect(lambda *_: self.bench.show_step(self.lesson.step))
+        session.said.connect(self.toast.say)
         session.state_changed.connect(self._show_name)
         session.paced.connect(self._show_name)
         self._show_name()
@@ -121,6 +120,11 @@ class Window(QMainWindow):
         if isinstance(field := QApplication.focusWidget(), QLineEdit):
             field.editingFinished.emit()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self.isActiveWindow():
+            QTimer.singleShot(0, self, lambda: self.session.theme.fit_to(self.size()))
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -145,9 +149,21 @@ class Window(QMainWindow):
         self.recovery.close()
         self.closed.emit()
 
-    def _say(self, text: str) -> None:
-        self.menus.message.setText(text)
-        self._quiet.start()
+    def _commands(self) -> Commands:
+        return Commands(
+            new_window=self.another_wanted.emit,
+            open=self.open,
+            commit_typing=self.commit_typing,
+            export=self.export,
+            export_all=self.exporter.ask_and_save_all,
+            import_table=self.import_table,
+            fit=self.fit,
+            begin_lesson=self.lesson.begin,
+            edit_notes=self.edit_notes,
+            explain=self.explain,
+            show_manual=self.show_manual,
+            show_about=self.show_about,
+        )
 
     def _show_name(self) -> None:
         document = self.session.document

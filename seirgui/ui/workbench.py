@@ -1,113 +1,244 @@
-"""The arrangement of the panels: cause and effect on screen together."""
+"""The panels of one window: which are shown, and how they hear of each other."""
 
+import contextlib
+import json
 from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise
 
-from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+from PySide6.QtCore import QEvent, QRect, QSize, Qt
+from PySide6.QtWidgets import QWidget
 
+from seirgui.charts.catalogue import charts_of
+from seirgui.lessons import Step
 from seirgui.solver.batches.sweep import Sweep
+from seirgui.ui.arrangement import GAP, NAMED_PLOT, Arrangement, Needs
 from seirgui.ui.compare import Comparison
 from seirgui.ui.editor.panel import Editor
 from seirgui.ui.form import Form
-from seirgui.ui.plot.panel import ChartPanel
-from seirgui.ui.plot.panels import TrajectoriesPanel, side_panels
+from seirgui.ui.plot.chart_panel import ChartPanel
+from seirgui.ui.plot.epidemic_panel import EpidemicPanel
+from seirgui.ui.plot.side_panels import side_panels
+from seirgui.ui.rail import Rail
 from seirgui.ui.session import Session
 from seirgui.ui.verdict_bar import NoteStrip, VerdictBar
 from seirgui.ui.widgets.basics import column, holding
+from seirgui.ui.widgets.grip import Grip
 
-_SIZES = {"outer": (290, 990, 290), "rows": (330, 240), "top": (470, 520), "bottom": (600, 390)}
+_COMPARE = "compare"
+_LEAST_SIZE = QSize(900, 480)
 
 
-class Workbench(QSplitter):
+class Workbench(QWidget):
     def __init__(self, session: Session, lesson: QWidget) -> None:
-        super().__init__(childrenCollapsible=False, handleWidth=5)
-        self._session = session
-        self.form, self.verdict, self.note = Form(session), VerdictBar(session), NoteStrip(session)
+        super().__init__()
+        self._session, self._lesson = session, lesson
+        self.verdict, self.note = VerdictBar(session), NoteStrip(session)
         # Panels hear of an edit in the order in which they are made.
-        self.trajectories, self.editor = TrajectoriesPanel(session), Editor(session)
-        self.comparison, self.tabs = Comparison(session), QTabWidget(documentMode=True)
-        self.tabs.tabBar().setAccessibleName("More charts")
-        self.tabs.tabBar().setDrawBase(False)
-        sides = side_panels(session)
-        for panel in sides:
-            self.tabs.addTab(panel, panel.kind.title)
+        self.trajectories, self.editor = EpidemicPanel(session), Editor(session)
+        self.form, self.comparison = Form(session, self.editor.shape_bar), Comparison(session)
+        extras = side_panels(session)
         self.panels: dict[str, ChartPanel] = {
-            p.name: p for p in (self.editor, self.trajectories, *sides)
+            panel.name: panel for panel in (self.editor, self.trajectories, *extras)
         }
-        self.verdict.r0_known.connect(self.form.show_r0)
+        entries = {panel.name: (panel.kind.title, panel.kind.caption) for panel in extras}
+        entries[_COMPARE] = "Compare", "This run's numbers beside those of the pinned runs."
+        self.rail = Rail(session.theme, entries)
+        self.extra: ChartPanel | None = None  # the chart that is open beside the epidemic
+        self._offered: list[str] = []  # the charts that this model has
+        self._enlarged: ChartPanel | None = None
+        self._named = ""  # the chart that the lesson's step is about
+        self._compares: bool | None = None  # None: if there is room
+        self._shows_numbers, self._extra_applies, self._numbers_height = True, True, 0
+        self._chosen, self._grips = self._remembered(), dict[str, Grip]()
 
-        parts = (self.editor, self.tabs, self.trajectories, self.comparison)
-        self._cards = {part: holding(column(part, margin=2), "card") for part in parts}
-        top, bottom = (
-            _split(*list(self._cards.values())[:2]),
-            _split(*list(self._cards.values())[2:]),
-        )
-        rows = _split(top, bottom)
-        rows.setOrientation(Qt.Orientation.Vertical)
-        middle = column(self.verdict, self.note, rows, gap=5)
-        middle.setStretch(2, 1)
-        middle.setContentsMargins(3, 0, 0, 0)  # for when the form is hidden
-        for widget in (self.form, holding(middle), lesson):
-            self.addWidget(widget)
-        self.setStretchFactor(1, 1)
-        self.setContentsMargins(0, 0, 6, 6)
-        self._splitters = {"outer": self, "rows": rows, "top": top, "bottom": bottom}
-        self._enlarged: QWidget | None = None
+        # The note hides itself, and the arrangement its frame.
+        self._note = holding(column(self.note))
+        self._movable = [self.editor, self.form, self.verdict, self._note, self.trajectories]
+        self._movable += [*extras, self.comparison, self.rail]
+        for widget in (lesson, *self._movable):
+            widget.setParent(self)
+            widget.hide()
         for panel in self.panels.values():
-            panel.enlarged.connect(partial(self._enlarge, self.tabs if panel in sides else panel))
-        self._pins = 0
-        session.paced.connect(self._arrange)
-        self.reset_layout()
-        for name, splitter in self._splitters.items():
-            if isinstance(state := session.settings.value(f"layout/{name}"), QByteArray):
-                splitter.restoreState(state)
+            panel.enlarged.connect(partial(self._enlarge, panel))
+        for panel in extras:
+            panel.add_close_button(partial(self.open_extra, None))
+        self.verdict.r0_known.connect(self.form.show_r0)
+        self.rail.toggled.connect(self._rail_toggled)
+        self.form.fold.toggled.connect(self._arrange)
+        session.replaced.connect(self._follow_model)
+        for signal in (session.paced, session.theme.changed):
+            signal.connect(self._arrange)
+        lesson.installEventFilter(self)
+        self.setMinimumSize(_LEAST_SIZE)
+        self._follow_model()
 
     def bring_up(self, chart: str, sweeps: Sequence[Sweep] = ()) -> None:
-        self._enlarge(self, False)
+        panel = self.panels[chart]
         if sweeps:
-            self.panels[chart].change_view(refit=True, sweeps=tuple(sweeps))
-        if self.tabs.indexOf(self.panels[chart]) >= 0:
-            self.tabs.setCurrentWidget(self.panels[chart])
+            panel.change_view(refit=True, sweeps=tuple(sweeps))
+        self.open_extra(panel if chart in self.rail.buttons else self.extra)
 
-    def reset_layout(self) -> None:
-        self._enlarge(self, False)
-        for name, splitter in self._splitters.items():
-            if splitter is self:
-                side, _, lesson = _SIZES[name]
-                self.setSizes([side, max(self.width(), 1280) - side - lesson, lesson])
-            else:
-                splitter.setSizes([10 * size for size in _SIZES[name]])
-
-    def remember_layout(self) -> None:
-        self._enlarge(self, False)
-        for name, splitter in self._splitters.items():
-            self._session.settings.setValue(f"layout/{name}", splitter.saveState())
-
-    def _enlarge(self, part: QWidget, on: bool) -> None:
-        self._enlarged = part if on else None
+    def show_step(self, step: Step) -> None:
+        """Its chart gets the room, and the numbers that it is about come first."""
+        self._named, self._compares, self.extra = step.chart, None, None
+        self.form.put_first(_keys_to_change(step))
         for panel in self.panels.values():
-            panel.enlarge.setChecked(on and part.isAncestorOf(panel))
+            panel.start_afresh()
+        self.bring_up(step.chart, step.sweeps)
+        for panel in self.panels.values():
+            panel.refresh()
+
+    def open_extra(self, panel: ChartPanel | None) -> None:
+        self.extra, self._enlarged = panel, None
         self._arrange()
 
+    def show_numbers(self, on: bool) -> None:
+        self._shows_numbers = on
+        self._arrange()
+
+    def reset_layout(self) -> None:
+        self._chosen, self._compares, self._shows_numbers = {}, None, True
+        self.open_extra(None)
+
+    def remember_layout(self) -> None:
+        self._session.settings.setValue("layout/dividers", json.dumps(self._chosen))
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
+            self._arrange()
+        elif event.type() == QEvent.Type.Show:
+            self._chain_focus()
+        return super().event(event)
+
+    def eventFilter(self, _: object, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.HideToParent:  # the lesson has ended
+            self._named = ""
+            self.form.put_first(None)
+        if event.type() in (QEvent.Type.ShowToParent, QEvent.Type.HideToParent):
+            self._arrange()
+        return False
+
+    def _remembered(self) -> dict[str, float]:
+        with contextlib.suppress(ValueError, TypeError, AttributeError):
+            kept = json.loads(str(self._session.settings.value("layout/dividers")))
+            return {name: share for name, share in kept.items() if 0 < share < 1}
+        return {}
+
+    def _follow_model(self) -> None:
+        self._offered = charts_of(self._session.document.study)
+        if self.extra and self.extra.name not in self._offered:
+            self.extra = None
+        if self._enlarged and self._enlarged.name not in self._offered:
+            self._enlarged = None
+        self._arrange()
+
+    def _rail_toggled(self, name: str, on: bool) -> None:
+        if name == _COMPARE:
+            self._compares, self._enlarged = on, None
+            self._arrange()
+        else:
+            self.open_extra(self.panels[name] if on else None)
+
+    def _enlarge(self, panel: ChartPanel, on: bool) -> None:
+        self._enlarged = panel if on else None
+        self._arrange()
+
+    def _move_divider(self, name: str, share: float) -> None:
+        self._chosen[name] = share
+        self._arrange()
+
+    def _needs(self) -> Needs:
+        session = self._session
+        pictures: dict[str, ChartPanel] = {"epidemic": self.trajectories}
+        if self.editor.name in self._offered:
+            pictures["kernel"] = self.editor
+        if not session.document.before_gesture:  # nothing jumps in mid-drag
+            self._extra_applies = self.extra is None or self.extra.applies
+            self._numbers_height = self.form.sizeHint().height()
+        if self.extra and self._extra_applies:
+            pictures["extra"] = self.extra
+        if not session.scenario.pins:
+            self._compares = None
+        optional = {
+            "lesson": not self._lesson.isHidden() and self._lesson,
+            "numbers": self._shows_numbers and self.form,
+            "note": not self.note.isHidden() and self._note,
+            "notice": not self._extra_applies and self.extra,
+            "comparison": session.scenario.pins and self._compares is not False and self.comparison,
+        }
+        parts = {name: part for name, part in optional.items() if isinstance(part, QWidget)}
+        roles = {panel.name: role for role, panel in pictures.items()}
+        return Needs(
+            {"verdict": self.verdict, "rail": self.rail, **pictures, **parts},
+            pictures,
+            session.theme.zoom,
+            roles.get(self._named, ""),
+            roles.get(self._enlarged.name, "") if self._enlarged else "",
+            bool(self._compares),
+            self.form.fold.isChecked(),
+            self._numbers_height,
+            self._chosen,
+        )
+
     def _arrange(self) -> None:
-        for part, card in self._cards.items():
-            wanted = part is not self.comparison or bool(self._session.scenario.pins)
-            card.setHidden(not wanted or self._enlarged not in (None, part))
-        for splitter in (self._splitters["top"], self._splitters["bottom"]):
-            splitter.setHidden(bool(self._enlarged and not splitter.isAncestorOf(self._enlarged)))
-        if self._pins != (pins := len(self._session.scenario.pins)):
-            self._pins = pins
-            self._widen_comparison()
+        for name, button in self.rail.buttons.items():
+            button.setVisible(
+                bool(self._session.scenario.pins) if name == _COMPARE else name in self._offered
+            )
+        needs = self._needs()
+        area = QRect(self.rect()).adjusted(GAP, 0, -GAP // 2, -GAP)
+        arrangement = Arrangement(area, needs)
+        places = {needs.parts[name]: place for name, place in arrangement.places.items()}
+        self.editor.be_brief(arrangement.kernel_is_small)
+        for name, panel in self.panels.items():
+            panel.plot.least_height = NAMED_PLOT.height() if name == self._named else 0
+        for widget, place in places.items():
+            widget.setGeometry(place)
+        for widget in self._movable:
+            if widget.isHidden() == (widget in places):
+                widget.setVisible(widget in places)
+        for name, button in self.rail.buttons.items():
+            shown = (
+                self.comparison in places if name == _COMPARE else self.panels[name] is self.extra
+            )
+            button.setChecked(shown)
+        for panel in self.panels.values():
+            panel.enlarge.setChecked(panel is self._enlarged)
+        self._place_grips(arrangement)
 
-    def _widen_comparison(self) -> None:
-        bottom = self._splitters["bottom"]
-        wanted = min(self.comparison.wanted_width(), round(0.55 * bottom.width()))
-        bottom.setSizes([bottom.width() - wanted, wanted])
+    def _place_grips(self, arrangement: Arrangement) -> None:
+        for name, divider in arrangement.dividers.items():
+            if name not in self._grips:
+                self._grips[name] = Grip(self)
+                self._grips[name].moved.connect(partial(self._move_divider, name))
+            self._grips[name].place(divider.place, divider.within, divider.upright)
+        for name in self._grips.keys() - arrangement.dividers.keys():
+            self._grips[name].hide()
+
+    def _chain_focus(self) -> None:
+        """Tab goes through the parts in the order in which they are read."""
+        stops = [
+            widget
+            for part in (self._lesson, *self._movable)
+            for widget in _in_tab_order(part)
+            if widget.focusPolicy() & Qt.FocusPolicy.TabFocus
+        ]
+        for first, second in pairwise(stops):
+            QWidget.setTabOrder(first, second)
 
 
-def _split(*widgets: QWidget) -> QSplitter:
-    splitter = QSplitter(childrenCollapsible=False, handleWidth=5)
-    for widget in widgets:
-        splitter.addWidget(widget)
-    return splitter
+def _in_tab_order(part: QWidget) -> list[QWidget]:
+    found, widget = [], part.nextInFocusChain()
+    while widget and widget is not part:
+        found += [widget] * part.isAncestorOf(widget)
+        widget = widget.nextInFocusChain()
+    return found
+
+
+def _keys_to_change(step: Step) -> list[str] | None:
+    """The numbers that the step's own solution changes, if it has one."""
+    if step.solution is None:
+        return None
+    edited = step.solution.edited.values
+    return [key for key, value in step.start.values.items() if edited.get(key) != value]

@@ -40,7 +40,8 @@ class Driver:
         raise TimeoutError("the window did not answer")
 
     def settle(self):
-        self.wait_until(lambda: self.session.idle)
+        for _ in range(4):  # a layout takes a turn of the event loop for each level
+            self.wait_until(lambda: self.session.idle)
 
     def open(self, scenario):
         self.session.open(scenario)

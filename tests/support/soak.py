@@ -30,7 +30,7 @@ class Soak:
 
     def check_pictures(self):
         app = self._app
-        if app.bench.tabs.currentWidget().name == "map":
+        if app.bench.panels["map"].isVisible():
             app.bench.bring_up("roots")
         app.settle()
         study = Study(app.scenario)
@@ -87,7 +87,7 @@ class Soak:
             self._pick([menus.pin, menus.classical]).trigger()
 
     def _zoom(self):
-        panel = self._pick([self._app.bench.trajectories, self._app.bench.tabs.currentWidget()])
+        panel = self._pick(filter(None, [self._app.bench.trajectories, self._app.bench.extra]))
         QTest.keyClick(panel.canvas, self._pick([Qt.Key.Key_Plus, Qt.Key.Key_Minus, Qt.Key.Key_0]))
 
     def _switch(self):

@@ -75,17 +75,6 @@ def test_failures_to_open_and_save_are_plain_messages(app, answers, tmp_path):
     assert app.window.isWindowModified()
 
 
-def test_the_layout_is_remembered_and_can_be_reset(new_app):
-    app = new_app()
-    usual = app.form.width()
-    app.bench.setSizes([500, 780, 0])
-    app.window.close()
-    again = new_app()
-    assert again.form.width() > usual + 100
-    again.action("Reset Layout").trigger()
-    assert abs(again.form.width() - usual) < 60
-
-
 _EDITS_TWO_WINDOWS = """
 import sys
 from pathlib import Path

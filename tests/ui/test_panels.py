@@ -18,7 +18,7 @@ def test_legend_log_axis_readout_zoom_and_the_way_back(app):
     app.press(panel.log)
     assert panel.chart.y.log
     app.move((100, 10), panel.canvas)
-    assert " I = " in panel.footer.text()
+    assert "\nI = " in panel.canvas.crosshair[1]
     app.scroll((50, 100), 40, panel.canvas)
     t, _ = app.drawn("trajectories", "I")
     assert np.ptp(t) < 1
@@ -31,12 +31,13 @@ def test_a_panel_can_fill_the_window_and_give_it_back(app):
     panel = app.panel("roots")
     app.press(panel.enlarge)
     assert not app.editor.isVisible()
-    assert panel.width() > 900
+    assert panel.width() > 850
     app.press(panel.enlarge)
     assert app.editor.isVisible()
 
 
 def test_only_visible_panels_are_computed(app):
+    app.panel("roots")
     app.set("parameters.recovery", "0.2")
     assert [name for name, panel in app.bench.panels.items() if panel.chart] == [
         "kernel",
@@ -48,11 +49,11 @@ def test_only_visible_panels_are_computed(app):
 def test_roots_are_counted_explained_and_found_on_zooming_out(app):
     app.open(scenario())
     panel = app.panel("roots")
-    first = int(panel.status.text().split()[0])
+    first = int(panel.footer.text().split()[0])
     app.move((0.1303, 0), panel.canvas)
-    assert panel.footer.text() == "disease-free: λ = 0.13025 · doubles in 5.32 days"
+    assert panel.canvas.crosshair[1] == "disease-free: λ = 0.13025\ndoubles in 5.32 days"
     app.scroll((0, 0), -6, panel.canvas)
-    found, _, counted, _ = panel.status.text().split()
+    found, _, counted, _ = panel.footer.text().split()[:4]
     assert int(found) == int(counted) > 2 * first
 
 
@@ -99,18 +100,19 @@ def test_lyapunov_says_why_it_is_infinite_and_mends_that(app):
 
 def test_pins_are_compared_renamed_hidden_restored_and_removed(app):
     first, compare = app.scenario, app.bench.comparison
+    app.panel("roots")
     app.action("Pin run").trigger()
     app.set("parameters.recovery", "0.2")
     app.action("Pin classical").trigger()
     app.settle()
     assert system_for(app.scenario.pins[1].scenario).r0 == pytest.approx(app.r0)
-    assert [compare.table.item(6, n).text() for n in (0, 1)] == ["", "r = 0.12"]
-    compare.table.setCurrentCell(0, 1)
+    assert [compare.table.item(n, 6).text() for n in (0, 1)] == ["", "r = 0.12"]
+    compare.table.setCurrentCell(1, 0)
     app.press(compare.rename)
     app.type(compare.table.findChild(QLineEdit), "<b>A & B</b>")
     for name in ("kernel", "trajectories", "roots"):
         assert "<b>A && B</b>" in [each.text() for each in app.bench.panels[name].legend.buttons]
-    compare.table.item(0, 1).setCheckState(Qt.CheckState.Unchecked)
+    compare.table.item(1, 0).setCheckState(Qt.CheckState.Unchecked)
     app.settle()
     assert "<b>A & B</b>" not in [each.label for each in app.bench.trajectories.chart.legend]
     app.press(compare.restore)

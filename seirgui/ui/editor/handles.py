@@ -45,6 +45,9 @@ class HandleTool(QObject):
     def handle_at(self, pointer: Pointer) -> int | None:
         return pointer.nearest(*self.handles(), _REACH * self.session.theme.zoom)
 
+    def is_busy_at(self, pointer: Pointer) -> bool:
+        return self.handle_at(pointer) is not None
+
     def select(self, index: int | None) -> None:
         self.selected = index
         self.redraw()

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import Signal
 
+from seirgui.charts.catalogue import charts_of
 from seirgui.charts.chart import Axis, Chart, Range
 from seirgui.charts.kernel import GENERATION
 from seirgui.charts.models import kernel_ranges
@@ -14,9 +15,9 @@ from seirgui.ui.editor.curve_tool import CurveTool
 from seirgui.ui.editor.point_table import PointTable
 from seirgui.ui.editor.profile_tool import ProfileTool
 from seirgui.ui.editor.shape_bar import ShapeBar
-from seirgui.ui.plot.panel import ChartPanel
+from seirgui.ui.plot.chart_panel import ChartPanel
 from seirgui.ui.session import Session
-from seirgui.ui.widgets.basics import Choice, label, tool_button
+from seirgui.ui.widgets.basics import Choice, tool_button
 
 _INTERPOLATIONS = {"linear": "linear", "smooth": "smooth", "step": "steps"}
 _TAILS = {"zero": "then stops", "hold": "then holds", "decay": "then decays"}
@@ -36,8 +37,8 @@ class Editor(ChartPanel):
         )
         self._ranges: tuple[Range, Range] | None = None
         self.view = _FIRST_VIEW
-        self.heading = label(self.kind.title, "heading")
         self.which = Choice("The curve to edit", {}, self.edit_curve)
+        self.which.setObjectName("heading")
         self.shape = Choice("Shape of the curve", _SHAPE_NAMES, self._choose_shape)
         self.interpolation = Choice(
             "Between the points", _INTERPOLATIONS, self._choose_interpolation
@@ -45,19 +46,18 @@ class Editor(ChartPanel):
         self.tail = Choice("After the last point", _TAILS, self._choose_tail)
         self.table, self.shape_bar = PointTable(self.tool), ShapeBar(self.tool)
         self.table_button = tool_button(
-            "Table", "Show the points as a table", self._show_table, toggles=True
+            "Table", "Show the points as a table", self._toggled, toggles=True
         )
-        for widget in (
-            self.heading,
-            self.which,
-            self.shape,
-            self.interpolation,
-            self.tail,
-            self.table_button,
-        ):
-            self.controls.addWidget(widget)
+        self.options = tool_button(
+            "",
+            "How the points are joined, and what follows the last",
+            self._toggled,
+            True,
+            "options",
+        )
+        self.add(self.which, self.shape, self.table_button, self.options)
+        self.add(self.interpolation, self.tail)
         self.body.addWidget(self.table)
-        self.stack.insertWidget(self.stack.indexOf(self.footer), self.shape_bar)
         self.table.paste_needs_preview.connect(self.paste_needs_preview)
         self.tool.selection_changed.connect(self._follow_selection)
         session.switching.connect(self._put_tool_down)
@@ -94,6 +94,8 @@ class Editor(ChartPanel):
 
     def refresh(self) -> None:
         self._sync_controls()
+        if self.name not in charts_of(self.session.document.study):
+            return
         view = self.current_view()
         assert view.x_range
         assert view.y_range
@@ -108,10 +110,8 @@ class Editor(ChartPanel):
         tool.redraw()
         super().refresh()
 
-    def footer_text(self) -> str:
-        status = self.chart.status if self.chart and self.tool.key_of_curve != "history" else ""
-        help = _HELP if self.session.scenario.curves else "Drag a handle to set τ or γ."
-        return f"{status}. {help}" if status else help
+    def caption(self) -> str:
+        return _HELP if self.session.scenario.curves else "Drag a handle to set τ or γ."
 
     def start_afresh(self) -> None:
         super().start_afresh()
@@ -129,14 +129,17 @@ class Editor(ChartPanel):
         self.heading.setVisible(curve is None)
         for widget in (self.which, self.shape, self.table_button):
             widget.setVisible(curve is not None)
-        for choice in (self.interpolation, self.tail):
-            choice.setVisible(isinstance(curve, Points))
+        if self.session.document.before_gesture is None:  # or the plot would move under the pointer
+            self.options.setVisible(isinstance(curve, Points))
+            for choice in (self.interpolation, self.tail):
+                choice.setVisible(isinstance(curve, Points) and self.options.isChecked())
         self.table.setVisible(curve is not None and self.table_button.isChecked())
         self.shape_bar.refresh()
         if curve is None:
             return
         names = {
-            r.key: "history" if r.key == "history" else r.symbol for r in scenario.model.curves
+            r.key: "History" if r.key == "history" else f"{r.name.capitalize()} {r.symbol}"
+            for r in scenario.model.curves
         }
         self.which.offer(names, self.tool.key_of_curve)
         self.shape.show_key(curve.shape)
@@ -146,7 +149,7 @@ class Editor(ChartPanel):
         if not self.table.isHidden():
             self.table.rows.refresh()
 
-    def _show_table(self, _: bool) -> None:
+    def _toggled(self, _: bool) -> None:
         self._sync_controls()
 
     def _follow_selection(self) -> None:

@@ -13,7 +13,8 @@ from PySide6.QtGui import (
     QWheelEvent,
 )
 
-from seirgui.charts.chart import Axis, Pointer
+from seirgui.charts.chart import Axis, Chart, Pointer
+from seirgui.ui.plot.crosshair import values_at
 from seirgui.ui.plot.surface import Surface
 from seirgui.ui.theme import Theme
 
@@ -32,9 +33,13 @@ def arrow_of(event: QKeyEvent) -> tuple[int, int] | None:
 
 
 class Tool(Protocol):
-    """Gets the pointer before the canvas does. `press` and `key` say whether they took it."""
+    """Gets the pointer before the canvas does. `press` and `key` say whether they took it.
+
+    Where it is busy, as over one of its handles, there is no crosshair.
+    """
 
     def hover(self, pointer: Pointer | None) -> None: ...
+    def is_busy_at(self, pointer: Pointer) -> bool: ...
     def press(self, pointer: Pointer, event: QMouseEvent) -> bool: ...
     def drag(self, pointer: Pointer) -> None: ...
     def release(self, pointer: Pointer, moved: bool) -> None: ...
@@ -99,6 +104,7 @@ class Canvas(Surface):
         self._let_go(self._last_at)  # a dialog may have taken the last release
         self._pressed_at = self._last_at = event.position()
         self._moved = False
+        self.show_crosshair(None)
         self._tool_has_it = bool(
             self.tool and self.tool.press(self.pointer_at(event.position()), event)
         )
@@ -118,7 +124,7 @@ class Canvas(Surface):
             self._let_go(place)
         if self._pressed_at is None:
             near = self.box.sceneBoundingRect().adjusted(-8, -8, 8, 8).contains(place)
-            self._point(pointer if near else None)
+            self._point(place if near else None)
             return
         self._moved |= (place - self._pressed_at).manhattanLength() > CLICK_SLACK
         if self._moved and self._tool_has_it and self.tool:
@@ -144,9 +150,24 @@ class Canvas(Surface):
     def leaveEvent(self, _: QEvent) -> None:
         self._point(None)
 
-    def _point(self, pointer: Pointer | None) -> None:
+    def show_chart(self, chart: Chart) -> None:
+        super().show_chart(chart)
+        if self.crosshair:
+            self._aim(self.crosshair[0])
+
+    def _aim(self, place: QPointF | None) -> None:
+        crosshair = None
+        if place is not None and self.chart and self.box.sceneBoundingRect().contains(place):
+            pointer = self.pointer_at(place)
+            if not (self.tool and self.tool.is_busy_at(pointer)):
+                crosshair = place, values_at(self.chart, pointer)
+        self.show_crosshair(crosshair)
+
+    def _point(self, place: QPointF | None) -> None:
+        pointer = None if place is None else self.pointer_at(place)
         if self.tool:
             self.tool.hover(pointer)
+        self._aim(place)
         self.pointed.emit(pointer)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

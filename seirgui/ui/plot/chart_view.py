@@ -1,17 +1,19 @@
 """A whole Chart as one widget: its canvas, colour bar and side plots."""
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from seirgui.charts.chart import Axis, Chart, Heat
 from seirgui.ui.plot.canvas import Canvas
 from seirgui.ui.plot.surface import Surface
 from seirgui.ui.theme import Theme
-from seirgui.ui.widgets.basics import column, label, row
+from seirgui.ui.widgets.basics import label
 
 _BAR_SHADES = 128
+_SIDE_HEIGHT = 110  # pixels; with less, the side plots give way to the main one
+_SIDE_SHARE = 0.36
 
 
 class ChartView(QWidget):
@@ -20,20 +22,24 @@ class ChartView(QWidget):
         self.canvas = Canvas(theme, f"{name} plot")
         self.sides = [Canvas(theme, f"{name} side plot {n + 1}") for n in range(sides)]
         self._bar = Surface(theme, f"{name} colour scale", bar=True) if bar else None
-        layout = row(self.canvas, gap=0)
-        layout.setStretch(0, 5)
-        if sides:
-            layout.addLayout(column(*self.sides, gap=0), 3)
-        if self._bar:
-            layout.addWidget(self._bar)
-            self._bar.setFixedWidth(0)
-            self._bar.setEnabled(False)  # or pyqtgraph would let the wheel zoom it
-        self.setLayout(layout)
         self.stale = label(style="stale", wrap=True)
         self.stale.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.stale.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.stale.setParent(self)
+        for widget in filter(None, (self.canvas, *self.sides, self._bar, self.stale)):
+            widget.setParent(self)
         self.stale.hide()
+        for side in self.sides:
+            side.hide()
+        if self._bar:
+            self._bar.setFixedWidth(0)
+            self._bar.setEnabled(False)  # or pyqtgraph would let the wheel zoom it
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.least_height = 0  # of the main plotting area, before the sides get any
+        self._side_count, self._margins = 0, QSize()
+
+    def margins(self) -> QSize:
+        """What the rulers and the colour bar take."""
+        return self.canvas.margins() + QSize(self._bar.width() if self._bar else 0, 0)
 
     def show_chart(self, chart: Chart) -> None:
         self.canvas.show_chart(chart)
@@ -41,11 +47,44 @@ class ChartView(QWidget):
             canvas.show_chart(side)
         if chart.scale:
             self._show_scale(chart.scale)
+        now = min(len(chart.sides), len(self.sides)), self.margins()
+        if now != (self._side_count, self._margins):
+            self._side_count, self._margins = now
+            self.place()
+            self.updateGeometry()
 
     def mark_stale(self, reason: str) -> None:
         self.stale.setText(reason)
         self.stale.setVisible(bool(reason))
         self._place_stale()
+
+    def place(self) -> None:
+        main = QRect(self.rect())
+        if self._bar:
+            main.setWidth(main.width() - self._bar.width())
+            self._bar.setGeometry(main.right() + 1, 0, self._bar.width(), main.height())
+        cells = self._cut_sides_from(main)
+        self.canvas.setGeometry(main)
+        for side, cell in zip(self.sides, cells, strict=False):
+            side.setGeometry(cell)
+        for n, side in enumerate(self.sides):
+            side.setVisible(n < len(cells))
+
+    def _cut_sides_from(self, main: QRect) -> list[QRect]:
+        """Beside a wide plot, and else below it."""
+        count, width, height = self._side_count, main.width(), main.height()
+        if not count:
+            return []
+        if width > 1.6 * height and width > 640:
+            main.setWidth(round((1 - _SIDE_SHARE) * width))
+            left, each = main.width(), height // count
+            return [QRect(left, n * each, width - left, each) for n in range(count)]
+        spare = height - self.least_height - self.canvas.margins().height()
+        below, each = min(round(_SIDE_SHARE * height), spare), width // count
+        if below < min(_SIDE_HEIGHT, round(_SIDE_SHARE * height)):
+            return []
+        main.setHeight(height - below)
+        return [QRect(n * each, main.height(), each, below) for n in range(count)]
 
     def _show_scale(self, scale: Axis) -> None:
         assert self._bar is not None
@@ -65,5 +104,7 @@ class ChartView(QWidget):
 
     def resizeEvent(self, _: QResizeEvent) -> None:
         self._place_stale()
+        self.place()
         if self._bar and self._bar.chart:
             self._bar.fit_as_bar(self.canvas)
+            self.place()

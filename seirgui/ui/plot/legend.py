@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QIcon, QPainter, QPixmap
+from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from seirgui.charts.chart import Chart, Layer, Line, Marks
@@ -12,78 +12,90 @@ from seirgui.ui.theme import Theme
 from seirgui.ui.widgets.basics import clear, literal, tip
 from seirgui.ui.widgets.flow import FlowLayout
 
+_MARGIN, _LONGEST = 5, 40  # pixels; letters
+
 
 class Legend(QWidget):
     toggled = Signal(str)
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()
-        self._theme, self._flow = theme, FlowLayout(1)
+        self._theme, self._flow = theme, FlowLayout(4)
         self.setLayout(self._flow)
-        self.buttons: list[QToolButton] = []
-        self._looks: list[object] = []
-        self._states: list[tuple[str, bool]] = []
+        self.buttons: list[Chip] = []
 
-    def show_chart(self, chart: Chart) -> bool:
-        """Whether it changed."""
+    def show_chart(self, chart: Chart) -> None:
         entries = chart.legend
-        looks = [
-            (type(e), e.group, e.colour, self._theme.palette, self._theme.zoom) for e in entries
-        ]
-        states = [(layer.label, chart.shows(layer)) for layer in entries]
-        if (looks, states) == (self._looks, self._states):
-            return False
-        self._states = states
-        if looks != self._looks:
-            self._looks = list(looks)
+        if [e.group for e in entries] != [button.layer.group for button in self.buttons]:
             clear(self._flow)
-            self.buttons = [self._button(layer) for layer in entries]
+            self.buttons = [Chip(layer, self._theme) for layer in entries]
+            for button in self.buttons:
+                button.clicked.connect(partial(self._toggle, button.layer.group))
+                self._flow.addWidget(button)
         for button, layer in zip(self.buttons, entries, strict=True):
+            button.stand_for(layer)
             button.setChecked(chart.shows(layer))
-            if button.accessibleName() != f"Show {layer.label}":
-                button.setText(literal(layer.label))
-                button.setAccessibleName(f"Show {layer.label}")
-                button.setToolTip(tip(f"Show or hide: {layer.label}") if layer.group else "")
-        return True
-
-    def one_row_width(self) -> int:
-        return sum(button.sizeHint().width() + 1 for button in self.buttons)
-
-    def _button(self, layer: Layer) -> QToolButton:
-        button = QToolButton()
-        button.setObjectName("chip")
-        button.setCheckable(True)
-        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        size = QSize(round(16 * self._theme.zoom), round(12 * self._theme.zoom))
-        icon = QIcon()
-        for state, opacity in ((QIcon.State.On, 1.0), (QIcon.State.Off, 0.25)):
-            icon.addPixmap(self._swatch(layer, size, opacity), QIcon.Mode.Normal, state)
-        button.setIcon(icon)
-        button.setIconSize(size)
-        button.setFocusPolicy(Qt.FocusPolicy.TabFocus if layer.group else Qt.FocusPolicy.NoFocus)
-        button.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, not layer.group)
-        button.clicked.connect(partial(self._toggle, layer.group))
-        self._flow.addWidget(button)
-        return button
 
     def _toggle(self, group: str, _: bool = False) -> None:
         self.toggled.emit(group)
 
-    def _swatch(self, layer: Layer, size: QSize, opacity: float) -> QPixmap:
-        ratio = self.devicePixelRatioF()
-        pixmap = QPixmap(size * ratio)
-        pixmap.setDevicePixelRatio(ratio)
-        pixmap.fill(Qt.GlobalColor.transparent)
-        width, height = size.width(), size.height()
-        with QPainter(pixmap) as painter:
+
+class Chip(QToolButton):
+    """One entry: filled while its layer shows, and an empty outline while it is hidden."""
+
+    def __init__(self, layer: Layer, theme: Theme) -> None:
+        super().__init__()
+        self.setObjectName("chip")
+        self.layer, self._theme, self._words = layer, theme, ""
+        self.setCheckable(True)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus if layer.group else Qt.FocusPolicy.NoFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, not layer.group)
+
+    def stand_for(self, layer: Layer) -> None:
+        before, self.layer = self.layer, layer
+        if layer.label != before.label or not self._words:
+            words = " ".join(layer.label.split())
+            self._words = words if len(words) <= _LONGEST else words[: _LONGEST - 1] + "…"
+            self.setText(literal(layer.label))
+            self.setAccessibleName(f"Show {layer.label}")
+            self.setToolTip(tip(f"Show or hide: {layer.label}") if layer.group else "")
+        elif layer.colour != before.colour:
+            self.update()
+
+    def _swatch_width(self) -> float:
+        return (18 if isinstance(self.layer, Line) else 11) * self._theme.zoom
+
+    def sizeHint(self) -> QSize:
+        metrics = self.fontMetrics()
+        width = metrics.horizontalAdvance(self._words) + self._swatch_width() + 2 * _MARGIN + 4
+        return QSize(round(width), metrics.height() + 4)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+    def paintEvent(self, _: QPaintEvent) -> None:
+        theme, on, box = self._theme, self.isChecked(), QRectF(self.rect())
+        with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setOpacity(opacity)
-            if isinstance(layer, Line):
-                painter.setPen(pen_for(layer, self._theme))
-                painter.drawLine(QPointF(0, height / 2), QPointF(width, height / 2))
-            elif isinstance(layer, Marks):
-                paint_marks(painter, layer, self._theme, [(width / 2, height / 2, 0)], height - 2)
-            else:
-                colour = self._theme.colour(layer.colour, max(layer.opacity, 0.16))
-                painter.fillRect(QRectF(1, 1, width - 2, height - 2), colour)
-        return pixmap
+            edge = (
+                theme.colour("curve") if self.hasFocus() else theme.colour("muted", 0.4 * (not on))
+            )
+            painter.setPen(QPen(edge, 1))
+            painter.setBrush(theme.colour("muted", 0.09 * on + 0.1 * self.underMouse()))
+            radius = box.height() / 2
+            painter.drawRoundedRect(box.adjusted(0.5, 0.5, -0.5, -0.5), radius, radius)
+            painter.setPen(theme.colour("ink" if on else "muted"))
+            words = box.adjusted(_MARGIN + self._swatch_width() + 3, 0, 0, 0)
+            painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, self._words)
+            painter.setOpacity(1.0 if on else 0.3)
+            self._paint_swatch(painter, QRectF(_MARGIN, 4, self._swatch_width(), box.height() - 8))
+
+    def _paint_swatch(self, painter: QPainter, box: QRectF) -> None:
+        layer, middle = self.layer, box.center()
+        if isinstance(layer, Line):
+            painter.setPen(pen_for(layer, self._theme))
+            painter.drawLine(QPointF(box.left(), middle.y()), QPointF(box.right(), middle.y()))
+        elif isinstance(layer, Marks):
+            paint_marks(painter, layer, self._theme, [(middle.x(), middle.y(), 0)], box.height())
+        else:
+            painter.fillRect(box, self._theme.colour(layer.colour, max(layer.opacity, 0.2)))

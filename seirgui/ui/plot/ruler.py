@@ -3,6 +3,7 @@
 import html
 import math
 from collections.abc import Sequence
+from itertools import combinations, pairwise
 
 import numpy as np
 import pyqtgraph as pg
@@ -20,6 +21,7 @@ class Ruler(pg.AxisItem):
         self._theme, self._axis = theme, Axis("", (0.0, 1.0))
         self.dressed_for: tuple[object, ...] = ()
         self._styled_for: tuple[object, ...] = ()
+        self.cut_lines: list[str] = []  # of the label
         self._upright = side != "bottom"
         super().__init__(side, maxTickLength=4)
         self.enableAutoSIPrefix(False)
@@ -35,10 +37,9 @@ class Ruler(pg.AxisItem):
         metrics = QFontMetrics(font)
         positions, texts = self._ticks(metrics, length)
         self.setTicks([list(zip(positions, texts, strict=True))])
-        lines = [axis.label]
-        if self._upright and metrics.horizontalAdvance(axis.label) > length and " (" in axis.label:
-            name, _, unit = axis.label.rpartition(" (")
-            lines = [name, f"({unit}"]
+        reach = length + (4 if self._upright else 16)  # a label may pass the ends a little
+        lines = _broken(axis.label, metrics, reach)
+        self.cut_lines = [line for line in lines if metrics.horizontalAdvance(line) > reach]
         if (style := (lines, self._theme.palette, self._theme.zoom)) != self._styled_for:
             self._styled_for = style
             self._restyle(font, lines)
@@ -76,7 +77,7 @@ class Ruler(pg.AxisItem):
     def _ticks(self, metrics: QFontMetrics, length: float) -> tuple[list[float], list[str]]:
         positions: list[float] = []
         texts: list[str] = []
-        for count in range(min(max(int(length / (1.9 * metrics.height())), 2), 12), 0, -1):
+        for count in range(min(max(int(length / (2.1 * metrics.height())), 2), 10), 0, -1):
             values = _tick_values(self._axis, count)
             positions = self._axis.clamped(values).tolist()
             texts = tick_labels(values, self._axis.log)
@@ -84,6 +85,28 @@ class Ruler(pg.AxisItem):
             if self._upright or len(values) * (widest + 2 * metrics.height()) <= length:
                 break
         return positions, texts
+
+
+def _broken(label: str, metrics: QFontMetrics, room: float) -> list[str]:
+    """Into as few lines as fit, and at most three: before the unit if it can."""
+
+    def widest(lines: list[str]) -> int:
+        return max(map(metrics.horizontalAdvance, lines))
+
+    if widest([label]) <= room:
+        return [label]
+    name, bracket, unit = label.rpartition(" (")
+    if bracket and widest(lines := [name, f"({unit}"]) <= room:
+        return lines
+    words, lines = label.split(), [label]
+    for count in range(1, min(len(words), 3)):
+        ways = (
+            [" ".join(words[a:b]) for a, b in pairwise((0, *breaks, len(words)))]
+            for breaks in combinations(range(1, len(words)), count)
+        )
+        if widest(lines := min(ways, key=widest)) <= room:
+            break
+    return lines
 
 
 def _tick_values(axis: Axis, most: int) -> Sequence[float]:

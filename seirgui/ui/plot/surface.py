@@ -1,7 +1,9 @@
 """One chart on screen, and where its points lie."""
 
+import math
+
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
@@ -11,6 +13,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QSizePolicy
 
 from seirgui.charts.chart import Chart, Layer, Pointer
+from seirgui.ui.plot.crosshair import paint_crosshair
 from seirgui.ui.plot.layers import LayerPainter
 from seirgui.ui.plot.ruler import Ruler
 from seirgui.ui.theme import Theme
@@ -45,7 +48,7 @@ class Surface(pg.GraphicsView):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         free, fixed = QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed
         self.setSizePolicy(fixed if bar else free, free)
-        self.setMinimumSize(40, 60)
+        self.setMinimumSize(40, 40)
         self.setAcceptDrops(False)
         self.viewport().setAcceptDrops(False)
         self._backdrop: tuple[object, QPixmap] = None, QPixmap()
@@ -53,6 +56,7 @@ class Surface(pg.GraphicsView):
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self._come_to_rest)
         self._overlaid: list[Layer] = []
+        self.crosshair: tuple[QPointF, str] | None = None  # where, and what it says
         theme.changed.connect(self._restyle)
         self._restyle()
 
@@ -69,6 +73,26 @@ class Surface(pg.GraphicsView):
         """Layers above the chart, which can change without waiting for the worker."""
         self._overlaid = layers
         self.viewport().update(self._frame.toAlignedRect())
+
+    def show_crosshair(self, crosshair: tuple[QPointF, str] | None) -> None:
+        if crosshair != self.crosshair:
+            self.crosshair = crosshair
+            self.viewport().update()
+
+    def margins(self) -> QSize:
+        """What lies around the plotting area."""
+        left, top, right, bottom = self._grid.getContentsMargins()
+        width, height = self._up.maximumWidth(), self._across.maximumHeight()
+        return QSize(math.ceil(left + right + width), math.ceil(top + bottom + height)) + QSize(
+            1, 1
+        )
+
+    def plot_size(self) -> QSize:
+        self._grid.activate()
+        return self.box.size().toSize()  # type: ignore[no-any-return]
+
+    def cut_labels(self) -> list[str]:
+        return [line for ruler in (self._across, self._up) for line in ruler.cut_lines]
 
     def fit_as_bar(self, beside: "Surface") -> None:
         self._across.hide()
@@ -142,4 +166,7 @@ class Surface(pg.GraphicsView):
             painter.drawPixmap(0, 0, axes)
             layers = [*filter(self.chart.shows, self.chart.layers), *self._overlaid]
             LayerPainter(painter, self.chart, frame, self._theme, self._hurried).paint(layers)
+            if self.crosshair:
+                room = QRectF(self.viewport().rect())
+                paint_crosshair(painter, self._theme, frame, room, *self.crosshair)
         self.painted.emit()

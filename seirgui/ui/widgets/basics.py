@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QWheelEvent
+from PySide6.QtGui import QGuiApplication, QPainter, QPaintEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -61,48 +61,52 @@ def explained(error: InputError) -> str:
 
 
 class Lines(QLabel):
-    """Plain text in a fixed number of lines, so that a change never moves its neighbours."""
+    """Plain text that wraps, and is never cut. It takes at least `lines` lines, even if empty.
+
+    A change of text costs no layout unless it changes the height. During a drag that can only
+    grow, so that the charts around it hold still.
+    """
 
     def __init__(self, style: str = "", lines: int = 1, right: bool = False) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
         self.setObjectName(style)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._lines, self._text = lines, ""
-        self._side = Qt.AlignmentFlag.AlignRight if right else Qt.AlignmentFlag.AlignLeft
+        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+        self._lines, self._text, self._held_height = lines, "", 0
+        side = Qt.AlignmentFlag.AlignRight if right else Qt.AlignmentFlag.AlignLeft
+        self._flags = side | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap
 
     def text(self) -> str:
         return self._text
 
     def setText(self, text: str) -> None:
-        if text != self._text:
-            self._text = text
-            self.setToolTip(tip(text))
-            self.setAccessibleName(text)
-            self.update()
+        dragging = bool(QGuiApplication.mouseButtons())
+        if text == self._text and (dragging or not self._held_height):
+            return
+        before = self.heightForWidth(self.width())
+        self._text, self._held_height = text, before if dragging else 0
+        self.setAccessibleName(text)
+        self.update()
+        if self.heightForWidth(self.width()) != before or not self.isVisible():
+            self.updateGeometry()
 
-    def set_lines(self, lines: int) -> None:
-        self._lines = lines
-        self.updateGeometry()
+    def heightForWidth(self, width: int) -> int:
+        metrics = self.fontMetrics()
+        text = metrics.boundingRect(0, 0, width, 0, self._flags, self._text) if self._text else None
+        least = max(self._lines * metrics.height(), self._held_height)
+        return max(text.height() if text else 0, least)
 
     def sizeHint(self) -> QSize:
-        return QSize(40, self._lines * self.fontMetrics().lineSpacing() + 1)
+        return QSize(40, self._lines * self.fontMetrics().height())
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()
 
     def paintEvent(self, _: QPaintEvent) -> None:
-        metrics, words, lines = self.fontMetrics(), self._text.split(" "), list[str]()
-        while len(lines) < self._lines - 1 and words:
-            count = len(words)
-            while count > 1 and metrics.horizontalAdvance(" ".join(words[:count])) > self.width():
-                count -= 1
-            lines.append(" ".join(words[:count]))
-            words = words[count:]
-        lines.append(metrics.elidedText(" ".join(words), Qt.TextElideMode.ElideRight, self.width()))
         with QPainter(self) as painter:
             painter.setPen(self.palette().color(self.foregroundRole()))
-            flags = self._side | Qt.AlignmentFlag.AlignVCenter
-            painter.drawText(self.rect(), flags, "\n".join(lines).rstrip())
+            painter.drawText(self.rect(), self._flags, self._text)
 
 
 def tool_button(
@@ -113,6 +117,8 @@ def tool_button(
     icon: str = "",
     checked_icon: str = "",
 ) -> QToolButton:
+    if toggles and not icon:
+        icon, checked_icon = "off", "on"
     button = IconButton(icon, checked_icon) if icon else QToolButton()
     if icon and text:
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

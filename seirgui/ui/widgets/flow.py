@@ -8,7 +8,7 @@ class FlowLayout(QLayout):
     def __init__(self, gap: int = 4) -> None:
         super().__init__()
         self._items: list[QLayoutItem] = []
-        self._gap, self.wraps = gap, True
+        self._gap = gap
         self._laid_out: dict[int, list[tuple[QLayoutItem, QRect]]] = {}
         self.setContentsMargins(0, 0, 0, 0)
 
@@ -37,8 +37,7 @@ class FlowLayout(QLayout):
         return max((place.bottom() + 1 for _, place in self._places(width)), default=0)
 
     def sizeHint(self) -> QSize:
-        width = max((place.right() + 1 for _, place in self._places(100_000)), default=0)
-        return QSize(60 if self.wraps else width, self.heightForWidth(100_000))
+        return QSize(60, self.heightForWidth(100_000))
 
     def minimumSize(self) -> QSize:
         return self.sizeHint()

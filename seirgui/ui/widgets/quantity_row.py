@@ -18,10 +18,17 @@ _REACH, _COMPACT_REACH = 20.0, 6.0
 class QuantityRow(QWidget):
     slid = Signal(float)
 
-    def __init__(self, quantity: Quantity, time_unit: str, compact: bool = False) -> None:
+    def __init__(
+        self,
+        quantity: Quantity,
+        time_unit: str,
+        compact: bool = False,
+        span: tuple[float, float] = (1.0, 0.0),
+    ) -> None:
+        """Unless a `span` is given, the slider centres on the first value."""
         super().__init__()
         self.quantity, self._time_unit = quantity, time_unit
-        self._span = (1.0, 0.0)  # not yet chosen
+        self._span = self._usual_span = span
         unit = quantity.unit_in(time_unit)
         spoken = f"{quantity.label}, {unit}"
         self.slider, self.field = (
@@ -35,10 +42,12 @@ class QuantityRow(QWidget):
         self._error.hide()
         self.unit = label(unit if compact else unit.replace(" per ", "\nper "), "muted")
         self._compact, controls = compact, (self.slider, self.field, self.unit)
+        self.controls: list[QWidget] = [self.slider, self.field]
         if compact:
             lines = [row(self.name, *controls)]
         else:
             self.unit.setFixedWidth(self.fontMetrics().horizontalAdvance("per person"))
+            self.unit.setWordWrap(True)
             self._meaning = Lines("muted", right=True)
             lines = [row(self.name, self._meaning), row(*controls)]
         self.setLayout(column(*lines, self._error, gap=0))
@@ -49,12 +58,15 @@ class QuantityRow(QWidget):
             self._meaning.setText(self.quantity.meaning(value, self._time_unit))
         if self.slider.isSliderDown():
             return
+        if self._usual_span[0] <= value <= self._usual_span[1]:
+            self._span = self._usual_span
+        value = min(value, self.quantity.maximum)  # R₀ can be infinite
         low, high = self._span
         if low > high or value > 1.01 * high or 0 < value < 0.95 * low:
             self._centre_on(value or self.quantity.typical)
         with QSignalBlocker(self.slider):
             self.slider.setValue(self._tick_of(value))
-        self.slider.stand_for(value)
+        self.slider.stand_for(self.field.value)
 
     def show_error(self, reason: str) -> None:
         self._error.setText(sentence(reason) if reason else "")

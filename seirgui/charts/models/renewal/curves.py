@@ -122,4 +122,5 @@ def _curve_chart(study: Study, view: View, key: str) -> Chart:
         left = f" · {system.course.share_left(age)[0]:.0%} still infectious"
         return text if key == "history" else text + left
 
-    return Chart(x, y, layers, table, status=generation_status(study), readout=readout)
+    status = generation_status(study) if key != "history" else ""
+    return Chart(x, y, layers, table, status=status, readout=readout)

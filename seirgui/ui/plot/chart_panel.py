@@ -1,12 +1,21 @@
 """A chart that follows the document: computed on a worker, and only while it is visible."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QMenu, QProgressBar, QPushButton, QToolButton, QWidget
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QFrame,
+    QLayout,
+    QMenu,
+    QProgressBar,
+    QPushButton,
+    QToolButton,
+    QWidget,
+)
 
 from seirgui.charts.catalogue import CHARTS
 from seirgui.charts.chart import Chart, NotApplicable, Notice, Pointer, Range, Remedy
@@ -28,22 +37,25 @@ from seirgui.ui.widgets.basics import (
 from seirgui.ui.widgets.flow import FlowLayout
 from seirgui.ui.worker import Request, Worker
 
+_FRAME_WIDTH = 16  # pixels of margin and border
 STALE = "Out of date: this is the last valid input"
 
 
-class ChartPanel(QWidget):
+class ChartPanel(QFrame):
+    """`stack` holds its rows, from the header to the caption, and `body` the plot."""
+
     export_wanted = Signal(str, str)  # the chart's name, and "figure", "csv", "copy" or "copy data"
     enlarged = Signal(bool)
     arrived = Signal()
 
-    def __init__(
-        self, session: Session, name: str, worker: Worker, caption_lines: int = 2, sides: int = 0
-    ) -> None:
+    def __init__(self, session: Session, name: str, worker: Worker, sides: int = 0) -> None:
         super().__init__()
+        self.setObjectName("card")
         self.session, self.name, self.kind, self._worker = session, name, CHARTS[name], worker
         self.view = View()
         self.chart: Chart | None = None
-        self._failure = ""
+        self.applies = True  # or else it only says why not
+        self._failure, self._brief = "", False
         self._remedy: Remedy | None = None
         self.plot, self.legend = (
             ChartView(session.theme, self.kind.title, sides, self.kind.has_scale),
@@ -51,12 +63,16 @@ class ChartPanel(QWidget):
         )
         self.canvas = self.plot.canvas
         self.canvas.zooms = (True, not self.kind.fits_height)
-        self.controls = FlowLayout()
-        self.footer, self._caption_lines = Lines("muted", caption_lines), caption_lines
-        self.status = label(style="small")
+        self.heading, self.controls = label(self.kind.title, "heading"), FlowLayout()
+        self.controls.addWidget(self.heading)
+        self.footer = Lines("muted", 0)
 
         self.fit_button = tool_button("Fit", "Show the whole chart again", self.reset_zoom)
+        self.fit_button.setObjectName("fit")
+        self.fit_button.setParent(self.plot)
         self.fit_button.hide()
+        self.canvas.installEventFilter(self)
+        self._switches: dict[str, QToolButton] = {}
         self.enlarge = tool_button(
             "",
             f"Enlarge the {self.kind.title} panel",
@@ -65,8 +81,8 @@ class ChartPanel(QWidget):
             icon="enlarge",
             checked_icon="shrink",
         )
-        corner = self._corner = row(self.fit_button, self._export_button(), self.enlarge, gap=0)
-        header = self._header = row(holding(self.controls), corner)
+        corner = self._corner = row(self._export_button(), self.enlarge, gap=0)
+        header = row(holding(self.controls), corner)
         header.setStretch(0, 1)
         header.setAlignment(corner, Qt.AlignmentFlag.AlignTop)
 
@@ -87,8 +103,9 @@ class ChartPanel(QWidget):
         self.body = row(self.plot)
         self.body.setStretch(0, 1)
         self.stack = column(header, self.legend, self._notice_row, self.body, self.footer, gap=1)
-        self.stack.setContentsMargins(6, 3, 6, 3)
+        self.stack.setContentsMargins(8, 4, 6, 4)
         self.stack.setStretchFactor(self.body, 1)
+        self.stack.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
         self.setLayout(self.stack)
 
         self.legend.toggled.connect(
@@ -96,37 +113,63 @@ class ChartPanel(QWidget):
         )
         self.canvas.zoomed.connect(self._zoomed)
         self.canvas.reset.connect(self.reset_zoom)
-        self.canvas.pointed.connect(self._show_footer)
         self.canvas.clicked.connect(self._clicked)
         session.replaced.connect(self.start_afresh)
         session.changed.connect(self.refresh)
         session.problem_changed.connect(self._mark_stale)
         session.theme.changed.connect(self._restyle)
-        self._show_footer(None)
 
-    def legend_beside_controls(self) -> None:
-        """Saves a row, where the controls are few and the panel is wide enough."""
-        self.controls.wraps = False
+    def add(self, *widgets: QWidget) -> None:
+        """Controls for the header."""
+        for widget in widgets:
+            self.controls.addWidget(widget)
 
-    def resizeEvent(self, _: QResizeEvent) -> None:
-        self._place_legend()
+    def add_close_button(self, close: Callable[[], object]) -> None:
+        self._corner.addWidget(tool_button("", f"Close {self.kind.title}", close, icon="close"))
 
-    def _place_legend(self) -> None:
-        needed = self.controls.sizeHint().width() + self._corner.sizeHint().width() + 30
-        beside = not self.controls.wraps and needed + self.legend.one_row_width() < self.width()
-        if beside != (self._header.indexOf(self.legend) >= 0):
-            (self.stack if beside else self._header).removeWidget(self.legend)
-            self._header.setStretch(0, int(not beside))
-            if beside:
-                self._header.insertWidget(1, self.legend, 1, Qt.AlignmentFlag.AlignVCenter)
-            else:
-                self.stack.insertWidget(1, self.legend)
+    def switch(self, text: str, help: str, field: str) -> QToolButton:
+        """A toggle for one field of the view."""
+
+        def set_field(on: bool) -> None:
+            self.change_view(y_range=None, **{field: on})
+
+        button = self._switches[field] = tool_button(text, help, set_field, toggles=True)
+        return button
+
+    def sync(self) -> None:
+        """Brings the controls and the view in line with the scenario, before each request."""
+        for field, button in self._switches.items():
+            button.setChecked(getattr(self.view, field))
+
+    def be_brief(self, on: bool) -> None:
+        """With little room, the legend and the caption give way to the plot."""
+        if on != self._brief:
+            self._brief = on
+            self._restyle()
+
+    def width_for(self, plot_width: int) -> int:
+        return plot_width + self.plot.margins().width() + _FRAME_WIDTH
+
+    def height_for(self, plot_height: int, width: int) -> int:
+        return plot_height + self.plot.margins().height() + self.stack.totalHeightForWidth(width)
+
+    def eventFilter(self, _: object, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place_fit_button()
+        return False
+
+    def _place_fit_button(self) -> None:
+        """On the plot, so that its coming and going moves nothing."""
+        self.fit_button.adjustSize()
+        self.fit_button.move(2, self.canvas.height() - self.fit_button.height())
+
+    def is_zoomed(self) -> bool:
+        return bool(self.view.x_range or self.view.y_range)
 
     def change_view(self, refit: bool = False, **changes: Any) -> None:
         if refit:
             changes |= {"x_range": None, "y_range": None}
         self.view = replace(self.view, **changes)
-        self.fit_button.setVisible(bool(self.view.x_range or self.view.y_range))
         self.refresh()
 
     def reset_zoom(self) -> None:
@@ -150,6 +193,7 @@ class ChartPanel(QWidget):
     def refresh(self) -> None:
         if not self.isVisible():
             return
+        self.sync()
         study, view, kind = self.session.document.study, self.current_view(), self.kind
         build = Request(
             lambda job: kind.build(study, view, job),
@@ -182,14 +226,13 @@ class ChartPanel(QWidget):
 
     def _show(self, chart: Chart) -> None:
         self.chart, self._failure = chart, ""
-        for widget in (self.plot, self.legend):
-            widget.show()
+        self._set_applies(True)
+        self.legend.setVisible(not self._brief)
         self.plot.show_chart(dressed := self.dressed(chart))
-        if self.legend.show_chart(dressed):
-            self._place_legend()
-        self.status.setText(chart.status)
+        self.legend.show_chart(dressed)
+        self.fit_button.setVisible(self.is_zoomed())
         self._show_notice(chart.notice)
-        self._show_footer(None)
+        self.footer.setText(self.footer_text())
         self._mark_stale()
 
     def _done(self, chart: Chart) -> None:
@@ -201,16 +244,21 @@ class ChartPanel(QWidget):
         self._progress_row.hide()
         if isinstance(error, NotApplicable):
             self.chart = None
-            for widget in (self.plot, self.legend):
-                widget.hide()
-            self.status.clear()
+            self._set_applies(False)
+            self.legend.hide()
             self._show_notice(error.notice)
-            self._show_footer(None)
+            self.footer.setText("")
         else:
             self._failure = f"Out of date. {sentence(error.reason)}"
-            self.plot.show()
+            self._set_applies(True)
             self._show_notice(None)
             self._mark_stale()
+
+    def _set_applies(self, applies: bool) -> None:
+        if applies != self.applies:
+            self.applies = applies
+            self.plot.setVisible(applies)
+            self.updateGeometry()
 
     def _mark_stale(self) -> None:
         self.plot.mark_stale(STALE if self.session.document.problem else self._failure)
@@ -246,14 +294,15 @@ class ChartPanel(QWidget):
         self._worker.cancel(self)
         self._failed(InputError("it was cancelled; change anything to compute it again"))
 
-    def footer_text(self) -> str:
-        return self.kind.caption if self.chart else ""
+    def caption(self) -> str:
+        return self.kind.caption
 
-    def _show_footer(self, pointer: Pointer | None) -> None:
-        readout = (
-            self.chart.readout(pointer) if pointer and self.chart and self.chart.readout else ""
-        )
-        self.footer.setText(readout or self.footer_text())
+    def footer_text(self) -> str:
+        """What the chart has found, and how to read it: but a lecturer says that aloud."""
+        if self.chart is None or self._brief:
+            return ""
+        status = self.chart.status and sentence(self.chart.status)
+        return status if self.session.theme.presenting else f"{status} {self.caption()}".strip()
 
     def _zoomed(self, x_range: Range | None, y_range: Range | None) -> None:
         self.change_view(x_range=x_range or self.view.x_range, y_range=y_range or self.view.y_range)
@@ -263,7 +312,6 @@ class ChartPanel(QWidget):
             self.session.document.set_values(changes)
 
     def _restyle(self) -> None:
-        self.footer.set_lines(1 if self.session.theme.presenting else self._caption_lines)
         if self.chart:
             self._show(self.chart)
 
@@ -276,4 +324,4 @@ class ChartPanel(QWidget):
             ("Copy d&ata", "copy data"),
         ):
             menu.addAction(text, partial(self.export_wanted.emit, self.name, how))
-        return menu_button("Export", f"Export the {self.kind.title} chart", menu)
+        return menu_button("", f"Export the {self.kind.title} chart", menu, "export")

@@ -1,0 +1,139 @@
+"""The charts that open beside the epidemic, and the controls that each adds to its panel."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from PySide6.QtGui import QShowEvent
+
+from seirgui.charts.axes import named
+from seirgui.charts.phase import usual_pair
+from seirgui.charts.varying import usual_sweeps
+from seirgui.solver.batches.maps import OUTCOMES
+from seirgui.solver.theory.equilibria import STATES
+from seirgui.ui.plot.chart_panel import ChartPanel
+from seirgui.ui.plot.envelope_panel import EnvelopePanel
+from seirgui.ui.plot.sweep_control import SweepControl, variable_names
+from seirgui.ui.session import Session
+from seirgui.ui.widgets.basics import Choice
+
+_STATES: Mapping[str, str] = {str(state): text for state, text in STATES.items()}
+
+
+class RootsPanel(ChartPanel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "roots", session.side)
+        options = {"": "both states", **_STATES}
+        self.state = Choice(
+            "Equilibrium", options, lambda key: self.change_view(True, state=key or None)
+        )
+        self.add(self.state)
+
+    def sync(self) -> None:
+        super().sync()
+        self.state.show_key(self.view.state or "")
+
+
+class SweepPanel(ChartPanel):
+    def __init__(self, session: Session, name: str) -> None:
+        super().__init__(session, name, session.side)
+        directions = ("across", "up") if self.kind.sweeps == 2 else ("",)
+        self.sweeps = [SweepControl(session, direction) for direction in directions]
+        for control in self.sweeps:
+            control.changed.connect(self._sweeps_changed)
+            self.add(*control.parts)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._worker.hold_back()
+        super().showEvent(event)
+
+    def _sweeps_changed(self) -> None:
+        self.change_view(True, sweeps=tuple(control.sweep for control in self.sweeps))
+
+    def sync(self) -> None:
+        scenario = self.session.scenario
+        known = variable_names(scenario)
+        if not self.view.sweeps or any(sweep.key not in known for sweep in self.view.sweeps):
+            self.view = replace(self.view, sweeps=usual_sweeps(scenario, self.kind.sweeps))
+        for control, sweep in zip(self.sweeps, self.view.sweeps, strict=True):
+            control.show_sweep(sweep)
+
+
+class LociPanel(SweepPanel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "loci")
+        self.state = Choice("Equilibrium", _STATES, lambda key: self.change_view(True, state=key))
+        self.add(self.state)
+
+    def sync(self) -> None:
+        super().sync()
+        self.state.show_key(self.view.state or "disease_free")
+
+
+class MapPanel(SweepPanel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "map")
+        names = {
+            key: outcome.name.replace("endemic level or ", "level or ")
+            for key, outcome in OUTCOMES.items()
+        }
+        self.outcome = Choice(
+            "What the colour shows", names, lambda key: self.change_view(outcome=key)
+        )
+        self.add(self.outcome)
+
+    def sync(self) -> None:
+        super().sync()
+        self.outcome.show_key(self.view.outcome)
+
+
+class LyapunovPanel(ChartPanel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "lyapunov", session.side)
+        self.add(self.switch("Log", "Logarithmic axis", "log"))
+
+
+class PhasePanel(ChartPanel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "phase", session.side)
+        self.across = Choice("Horizontal axis", {}, lambda key: self._choose(0, key))
+        self.up = Choice("Vertical axis", {}, lambda key: self._choose(1, key))
+        self.fan = self.switch("Fan of starts", "Also draw runs from other starting states", "fan")
+        self.add(self.across, self.up, self.fan, self.switch("Log", "Logarithmic axis", "log"))
+
+    def _pair(self) -> tuple[str, str]:
+        return self.view.pair or usual_pair(self.session.document.study.system)
+
+    def _choose(self, axis: int, name: str) -> None:
+        """Choosing the other axis's compartment swaps the two."""
+        old = self._pair()
+        other = old[axis] if old[1 - axis] == name else old[1 - axis]
+        self.change_view(True, pair=(other, name) if axis else (name, other))
+
+    def sync(self) -> None:
+        super().sync()
+        names = {name: named(name) for name in self.session.document.study.system.compartments}
+        for choice, name in zip((self.across, self.up), self._pair(), strict=True):
+            choice.offer(names, name)
+
+
+class AgesPanel(ChartPanel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "ages", session.side)
+        help = "Weigh each age by the infections that it causes"
+        self.add(
+            self.switch("Who transmits", help, "transmitting"),
+            self.switch("Log", "Logarithmic colours", "log"),
+        )
+
+
+def side_panels(session: Session) -> list[ChartPanel]:
+    return [
+        RootsPanel(session),
+        LociPanel(session),
+        EnvelopePanel(session),
+        LyapunovPanel(session),
+        SweepPanel(session, "bifurcation"),
+        PhasePanel(session),
+        AgesPanel(session),
+        MapPanel(session),
+    ]
