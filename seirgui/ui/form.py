@@ -1,17 +1,17 @@
 """The numbers: R₀ and the few that matter first, and the rest in a fold."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import QEvent, QObject, QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QScrollArea, QWidget
 
 from seirgui.scenario.errors import InputError
-from seirgui.scenario.quantity import TIME_UNITS
 from seirgui.solver.variables import R0
+from seirgui.ui.births import BirthsOffer
 from seirgui.ui.session import Session
+from seirgui.ui.time_unit import TimeUnitChoice
 from seirgui.ui.widgets.basics import (
     STRETCH,
     Choice,
@@ -28,6 +28,7 @@ from seirgui.ui.widgets.quantity_row import QuantityRow
 
 _SECTIONS = {"parameters": "", "initial": "At the start", "run": "The run"}
 _MAIN = 3  # a model declares the parameters that matter most first
+_LAYOUT_MS = 50
 _R0_SPAN = 0.25, 20.0
 
 
@@ -54,7 +55,9 @@ class Form(QScrollArea):
         self.r0_row = self._make_r0_row()
         self.r0 = self.r0_row.field
         self._main, self._rest = column(gap=5), column(gap=5)
-        self._folded = holding(self._rest)
+        self.births, self.time_unit = BirthsOffer(session), TimeUnitChoice(session)
+        self.time_unit.offered.connect(self._scroll_to_end)
+        self._folded = holding(column(self._rest, self.time_unit, gap=5))
         self._folded.hide()
         self.fold = tool_button(
             "More numbers",
@@ -69,6 +72,7 @@ class Form(QScrollArea):
             row(self.r0_row, self.hold, gap=8),
             shape_bar,
             self._main,
+            self.births,
             row(self.fold, STRETCH),
             self._folded,
             STRETCH,
@@ -134,15 +138,11 @@ class Form(QScrollArea):
             each.key: Choice(each.name, each.labels, partial(self._choose, each.key))
             for each in scenario.model.choices
         }
-        units = Choice("time unit", {unit: f"{unit}s" for unit in TIME_UNITS}, self._choose_unit)
-        units.setToolTip(
-            tip("Names the unit of every time and rate. The numbers stay as they are.")
-        )
-        units.show_key(scenario.time_unit)
         main = [each for each in rows if each.quantity.key in first]
         for each in main:
             self._main.addWidget(each)
-        chain: list[QWidget] = [self.hold, *(w for each in main for w in each.controls), self.fold]
+        chain: list[QWidget] = [self.hold, *(w for each in main for w in each.controls)]
+        chain += [self.births.add, self.births.years, self.fold]
         for section, heading in _SECTIONS.items():
             if heading:
                 self._rest.addWidget(label(heading, "section"))
@@ -154,9 +154,8 @@ class Form(QScrollArea):
                 if key.startswith(section):
                     self._rest.addLayout(row(label(choice.accessibleName()), choice))
                     chain.append(choice)
-        self._rest.addLayout(row(label("time is counted in"), units))
         # New widgets would otherwise come last in the window's Tab order.
-        for before, after in pairwise([*chain, units]):
+        for before, after in pairwise([*chain, self.time_unit.units, self.time_unit.relabel]):
             QWidget.setTabOrder(before, after)
         self._refresh()
 
@@ -173,8 +172,10 @@ class Form(QScrollArea):
         if not self._session.document.edit("change the past", lambda s: s.with_choice(key, value)):
             self._choices[key].show_key(self._session.scenario.choices[key])
 
-    def _choose_unit(self, unit: str) -> None:
-        self._session.document.edit("change the time unit", lambda s: replace(s, time_unit=unit))
+    def _scroll_to_end(self) -> None:
+        """After the rows have been laid out anew."""
+        bar = self.verticalScrollBar()
+        QTimer.singleShot(_LAYOUT_MS, self, lambda: bar.setValue(bar.maximum()))
 
     def _set_r0(self, value: float, repeats: bool = False) -> None:
         document = self._session.document

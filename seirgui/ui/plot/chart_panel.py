@@ -115,6 +115,8 @@ class ChartPanel(QFrame):
         self.canvas.reset.connect(self.reset_zoom)
         self.canvas.clicked.connect(self._clicked)
         session.replaced.connect(self.start_afresh)
+        self._time_unit = session.scenario.time_unit
+        session.changed.connect(self._follow_time_unit)
         session.changed.connect(self.refresh)
         session.problem_changed.connect(self._mark_stale)
         session.theme.changed.connect(self._restyle)
@@ -223,6 +225,12 @@ class ChartPanel(QFrame):
         self._worker.cancel(self)
         self.view, self.chart = View(log=self.view.log, line=self.view.line), None
         self.fit_button.hide()
+
+    def _follow_time_unit(self) -> None:
+        """A zoom or a sweep's range is in the old unit."""
+        if self._time_unit != self.session.scenario.time_unit:
+            self._time_unit = self.session.scenario.time_unit
+            self.start_afresh()
 
     def _show(self, chart: Chart) -> None:
         self.chart, self._failure = chart, ""
