@@ -3,6 +3,8 @@
 from pathlib import Path
 
 from seirgui.files.scenario_file import load
+from seirgui.scenario.mapping import from_tables, with_settings
+from seirgui.scenario.models import MODELS
 from seirgui.scenario.scenario import Scenario
 
 _PACKAGE = Path(__file__).parents[1]
@@ -13,8 +15,11 @@ MANUAL = _ROOT / "docs"
 
 
 def starter(model: str) -> Scenario:
-    """What a new document of this model holds."""
-    return load(RESOURCES / "start" / f"{model}.seir")
+    """What a new document of this model holds: its file, or else its typical values."""
+    if (path := RESOURCES / "start" / f"{model}.seir").exists():
+        return load(path)
+    typical = {each.key: each.typical for each in MODELS[model].declared if each.default is None}
+    return from_tables(with_settings({"format": 1, "model": model}, typical))
 
 
 def examples() -> dict[str, list[Path]]:

@@ -1,8 +1,9 @@
 """∫ w(a)·y(t − a) da, exactly, for a table w and a y that is one polynomial a step.
 
 A mesh has one row a step: its start TIME, then the coefficients of y. A last row holds the end
-time, and y is zero before the first row. While it is convolved, a row goes on with a bound on all
-earlier y (LARGEST) and a MEMORY for each tail; further columns belong to the mesh's owner.
+time, and y is zero before the first row. While it is convolved, a row goes on with the weights of
+its block, a bound on all earlier y (LARGEST) and a MEMORY for each tail; further columns belong to
+the mesh's owner.
 
 Against a polynomial of degree six, any run of pieces acts like seven weights. A binary tree holds
 those weights, so the cost grows only with the logarithm of the number of pieces. An exponential
@@ -14,6 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from seirgui.solver.core import blocks
 from seirgui.solver.core.jit import Floats, compiled, inner
 from seirgui.solver.core.pieces import (
     AMPLITUDE,
@@ -40,8 +42,8 @@ from seirgui.solver.core.radau import (
 )
 from seirgui.solver.core.simd import LANES, lane_sum, lanes_at
 
-TIME, Y = 0, 1
-LARGEST, MEMORY = Y + ORDER, Y + ORDER + 1
+TIME, Y = blocks.TIME, blocks.Y
+LARGEST, MEMORY = blocks.WEIGHTS + LANES, blocks.WEIGHTS + LANES + 1
 
 _GAUSS_NODES, _GAUSS_WEIGHTS = gauss_rule(LANES)
 _TREE_NODES = np.append(2 * gauss_rule(ORDER)[0] - 1, 0.0)  # the spare lane has no weight
@@ -53,6 +55,7 @@ _KNOWN, _UNKNOWN = np.True_, np.False_  # as plain literals, each would be compi
 _NEARBY = 12  # rows that are quicker to walk than to search
 _RECIPROCALS = 1 / np.maximum(np.arange(64.0), 1)
 _FORGOTTEN = 1e-14  # of the sum so far: the older past cannot add more, and is not visited
+_WIDEST_BLOCK = 0.5  # of a piece: over this much of it, degree seven is as good as its own fit
 _NEXT_DOUBLE = 1 + 4e-16
 _UPWARDS = 3.0  # the exponent past which the recurrence of the fading moments is stable upwards
 _CHECKED = (0.3, 0.565, 0.97)  # places between the stages at which a history's fit is tested
@@ -89,21 +92,26 @@ def clear(moments: Floats) -> None:
 
 
 @inner
+def _piece_values(table: Floats, row: int, offsets: Any) -> Any:
+    """At eight offsets from the piece's start."""
+    u = offsets * (2 / (table[row, END] - table[row, START])) - 1
+    square = u * u  # two short chains of products end sooner than one long one
+    even = table[row, FIRST + TERMS - 1] * square + table[row, FIRST + TERMS - 3]
+    odd = table[row, FIRST + TERMS - 2] * square + table[row, FIRST + TERMS - 4]
+    for k in range(TERMS - 5, 0, -2):
+        even, odd = even * square + table[row, FIRST + k], odd * square + table[row, FIRST + k - 1]
+    return even * square + (odd * u + table[row, FIRST])
+
+
+@inner
 def _piece_rule(
     table: Floats, row: int, low: float, high: float, origin: float, per_age: float
 ) -> tuple[Any, Any]:
     """Points (origin − a)·per_age, and their weights, for the part of a piece in [low, high]."""
     start = table[row, START]
     low, high = max(low, start), min(high, table[row, END])
-    per_offset = 2 / (table[row, END] - start)
     offsets = lanes_at(_GAUSS_NODES, 0) * (high - low)
-    u = (low - start + offsets) * per_offset - 1
-    square = u * u  # two short chains of products end sooner than one long one
-    even = table[row, FIRST + TERMS - 1] * square + table[row, FIRST + TERMS - 3]
-    odd = table[row, FIRST + TERMS - 2] * square + table[row, FIRST + TERMS - 4]
-    for k in range(TERMS - 5, 0, -2):
-        even, odd = even * square + table[row, FIRST + k], odd * square + table[row, FIRST + k - 1]
-    values = even * square + (odd * u + table[row, FIRST])
+    values = _piece_values(table, row, low - start + offsets)
     weights = values * (lanes_at(_GAUSS_WEIGHTS, 0) * (high - low))
     return (origin - low - offsets) * per_age, weights
 
@@ -259,17 +267,22 @@ def _through_tail(w: Weighting, mesh: Floats, step: int, lead: float, moments: F
 def earlier_part(w: Weighting, mesh: Floats, step: int, lead: float, moments: Floats) -> float:
     """What the steps before `step` add, `lead` into it. `moments`, of length ORDER, is scratch."""
     table, now, total = w.table, mesh[step, TIME], _through_tail(w, mesh, step, lead, moments)
-    low, row = lead, _row_after(table, 0, lead)
-    for k in range(step - 1, -1, -1):
-        if low >= table[-1, START]:
+    low, row, k = lead, _row_after(table, 0, lead), step - 1
+    while k >= 0 and low < table[-1, START]:
+        first = blocks.block_start(k)
+        high, width = now - mesh[first, TIME] + lead, table[row, END] - table[row, START]
+        if first < k and low < high < min(table[row, END], low + _WIDEST_BLOCK * width):
+            offsets = (high - table[row, START]) - lanes_at(blocks.NODES, 0) * (high - low)
+            weights = lanes_at(mesh[k], blocks.WEIGHTS)
+            total += lane_sum(_piece_values(table, row, offsets) * weights)
+        else:
+            # Seen from afar, a very short step's ages are rounded; its true length keeps its mass.
+            first, high = k, max(now - mesh[k, TIME] + lead, low * _NEXT_DOUBLE)
+            part, row = _over_pieces(w, row, low, high, high - low, mesh[k, Y:], _KNOWN)
+            total += part * ((mesh[k + 1, TIME] - mesh[k, TIME]) / (high - low))
+        if table[row, BEYOND] * mesh[first, LARGEST] < _FORGOTTEN * total:
             break
-        # Seen from afar, a very short step's ages are rounded; its true length keeps its mass.
-        high = max(now - mesh[k, TIME] + lead, low * _NEXT_DOUBLE)
-        part, row = _over_pieces(w, row, low, high, high - low, mesh[k, Y:], _KNOWN)
-        total += part * ((mesh[k + 1, TIME] - mesh[k, TIME]) / (high - low))
-        if table[row, BEYOND] * mesh[k, LARGEST] < _FORGOTTEN * total:
-            break
-        low = high
+        low, k = high, first - 1
     return total
 
 
@@ -300,17 +313,12 @@ def fill_memory(w: Weighting, mesh: Floats, steps: int, oldest: Floats, moments:
 
 
 @inner
-def largest_after(row: Floats) -> float:
-    """Twice the largest y at the steps' ends and middles: a safe bound, as steps resolve y."""
-    y = row[Y:]
+def close_step(mesh: Floats, step: int) -> None:
+    """Make a step whose y is known a part of the past."""
+    blocks.weigh_block(mesh, step)
+    y = mesh[step, Y:]  # steps resolve y, so twice its largest sample is a safe bound
     own = max(abs(y[0]), abs(value_at(y, 0.5)), abs(value_at(y, 1.0)))
-    return float(max(row[LARGEST], 2 * own))
-
-
-@inner
-def fill_largest(mesh: Floats, steps: int) -> None:
-    for step in range(steps):
-        mesh[step + 1, LARGEST] = largest_after(mesh[step])
+    mesh[step + 1, LARGEST] = max(mesh[step, LARGEST], 2 * own)
 
 
 @compiled
@@ -329,7 +337,8 @@ def convolve(table: Floats, mesh: Floats, oldest: Floats, impulse: float, times:
     steps, moments = len(mesh) - 1, np.empty(ORDER)
     w, mesh = weighting(table, np.intp(MEMORY)), widened(mesh, len(mesh), np.intp(MEMORY + 1))
     fill_memory(w, mesh, steps, oldest, moments)
-    fill_largest(mesh, steps)
+    for step in range(steps):
+        close_step(mesh, step)
     result = np.empty(len(times))
     for i in range(len(times)):
         step = row_at(mesh, steps - 1, times[i])

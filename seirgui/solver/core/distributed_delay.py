@@ -11,7 +11,7 @@ import numpy as np
 from seirgui.solver.core import convolution, radau, stepping
 from seirgui.solver.core import distributed_stages as stages
 from seirgui.solver.core.breaks import kernel_stops
-from seirgui.solver.core.convolution import LARGEST, TIME, Weighting, Y, convolved, earlier_part
+from seirgui.solver.core.convolution import TIME, Weighting, Y, convolved, earlier_part
 from seirgui.solver.core.distributed_stages import (
     FORCE_MEMORY,
     INFECTIONS_COLUMN,
@@ -26,7 +26,8 @@ from seirgui.solver.core.jit import Flag, Floats, compiled, inner
 from seirgui.solver.core.pieces import AMPLITUDE, BEYOND, RATE, START, remaining, value, value_in
 from seirgui.solver.core.radau import ORDER, POINTS, PROBE, STAGES, UNDERFLOW, enlarged, row_at
 
-_LOOK_BACK = 200  # a step that convolves more earlier ones than this counts as several
+_LOOK_BACK = 25  # a step that visits more of the past than this counts as several
+_BLOCKS_A_PIECE = 12  # about the most visits that one piece of the kernel takes
 _HISTORY_TOLERANCE = 1e-9  # well inside that of a step
 _ENDLESS = 1e-14  # over the run: a decay too slow to matter, which makes a kernel's area finite
 _FEW = 1e-6  # of the infection: what the manual promises of any column
@@ -106,7 +107,8 @@ def _start(
     mu, s, e = given.progression, given.first_s, given.first_e
     convolution.fill_memory(kernel.force, mesh, step, oldest, moments)
     convolution.fill_memory(kernel.survival, mesh, step, oldest, moments)
-    convolution.fill_largest(mesh, step)
+    for past in range(step):
+        convolution.close_step(mesh, past)
     g = earlier_part(kernel.potential, mesh, step, 0.0, moments)
     g += given.index_cases / mu * kernel.area
     in_i = earlier_part(kernel.survival, mesh, step, 0.0, moments) + given.index_cases
@@ -186,7 +188,7 @@ def _accept(
     stages.count_infections(row, t - state.t, vectors, state.infections)
     convolution.carry_memory(kernel.force, mesh, state.step, vectors[MOMENTS])
     following[SURVIVAL_MEMORY] = attempt.in_i / mu  # where π has a tail, it is nothing but that
-    following[LARGEST] = convolution.largest_after(row)
+    convolution.close_step(mesh, state.step)
 
     s, e = max(vectors[stages.S, STAGES - 1], 0.0), max(vectors[stages.E, STAGES - 1], 0.0)
     incidence = vectors[stages.J, STAGES - 1]
@@ -220,8 +222,9 @@ def integrate(
     """
     given: Parameters = record[0]
     kernel, scratch = _kernel(force, survival, given.end), stages.new_scratch()
-    stops, reach = kernel_stops(kernel.force.table, given.end), force[-1, START]
-    mesh = convolution.mesh_of_past(history, max(reach, survival[-1, START]), _HISTORY_TOLERANCE)
+    stops = kernel_stops(kernel.force.table, given.end)
+    reach = max(force[-1, START], survival[-1, START])
+    mesh = convolution.mesh_of_past(history, reach, _HISTORY_TOLERANCE)
     first_step, looked_back = len(mesh) - 1, 0
     mesh = convolution.widened(mesh, first_step + stepping.SPARE_ROWS, np.intp(stages.MESH_WIDTH))
     state = _start(given, kernel, mesh, first_step, history[-1], scratch.vectors[MOMENTS])
@@ -231,7 +234,8 @@ def integrate(
     for _ in range(stepping.ATTEMPTS_A_STEP * max_steps):
         if state.t >= given.end:
             return stepping.DONE, enlarged(mesh, state.step + 1), state.faded_at
-        looked_back += state.step - row_at(mesh, state.step, state.t - reach)
+        in_reach = state.step - row_at(mesh, state.step, state.t - reach)
+        looked_back += min(in_reach, _BLOCKS_A_PIECE * max(len(force), len(survival)))
         spent = state.step - first_step >= max_steps or looked_back > _LOOK_BACK * max_steps
         if cancel[0] or spent:
             break

@@ -1,0 +1,112 @@
+"""A small, slow solver for any scenario. It shares nothing with seirgui's but the curves.
+
+It takes equal steps by the trapezoidal rule, twice, and extrapolates. The error falls fastest when
+every jump lies on a step, so tests choose round ages and dates.
+"""
+
+import numpy as np
+
+_FINE = 16  # samples of a curve in each step
+
+
+def solve(scenario, steps=2000):
+    """The compartments and cumulative_infections, at `steps` + 1 equal times `t`."""
+    model = _with_kernel if scenario.curves else _with_latency
+    coarse, fine = (model(scenario, n, scenario["run.end"] / n) for n in (steps, 2 * steps))
+    columns = {name: (4 * fine[name][::2] - coarse[name]) / 3 for name in coarse}
+    return {"t": np.linspace(0, scenario["run.end"], steps + 1), **columns}
+
+
+def _parameters(scenario, *names):
+    return (scenario.values.get(f"parameters.{name}", 0.0) for name in names)
+
+
+def _with_kernel(scenario, steps, h):
+    births, mu, d = _parameters(scenario, "recruitment", "progression", "death")
+    recovery, delta, max_age = _parameters(scenario, "recovery", "disease_death", "max_age")
+    curves, cells = scenario.curves, 2 * steps  # the history is cut at one run's length or more
+    fine = h / _FINE
+    ages = (np.arange(cells * _FINE) + 0.5) * fine
+    hazard = d + recovery + delta + (curves["mortality"](ages) if max_age else 0 * ages)
+    left = np.exp(-(np.cumsum(hazard) - hazard / 2) * fine)
+    left *= np.clip(((max_age or np.inf) - ages) / fine + 0.5, 0, 1)
+    force = scenario[scenario.model.level_key] * curves["infectivity"](ages) * left
+    history, first_i = curves["history"](ages), scenario["initial.I"]
+    along = (np.arange(_FINE) + 0.5) / _FINE
+    s, e, infections = np.zeros((3, steps + 1))
+    s[0], e[0] = scenario["initial.S"], scenario["initial.E"]
+
+    class Sum:
+        """Of a function of age over all who entered I, with E linear between the steps."""
+
+        def __init__(self, weight):
+            by_cell = mu * fine * weight.reshape(cells, _FINE)
+            self.young, self.old = by_cell @ (1 - along), by_cell @ along
+            older = (weight[n * _FINE :] for n in range(steps + 1) if history.any())
+            self.of_history = [mu * fine * each @ history[: len(each)] for each in older]
+
+        def __call__(self, n):
+            run = self.young[:n] @ e[n:0:-1] + self.old[:n] @ e[:n][::-1]
+            return run + (self.of_history[n] if self.of_history else 0)
+
+    forced, in_i = Sum(force), Sum(left)
+    of_index = first_i * force.reshape(cells, _FINE).mean(axis=1)
+    for n in range(steps):
+        before, e[n + 1] = forced(n), 0.0
+        known = (before + forced(n + 1)) / 2 + of_index[n]
+        for _ in range(6):
+            rate = known + forced.young[0] * e[n + 1] / 2
+            s[n + 1] = _trapezoid(s[n], births, rate + d, h)
+            new = rate * (s[n] + s[n + 1]) / 2
+            e[n + 1] = _trapezoid(e[n], new, mu + d, h)
+        infections[n + 1] = infections[n] + h * new
+    at = np.arange(steps + 1) * h
+    index_left = np.exp(-np.append(0, np.cumsum(hazard) * fine))[::_FINE][: steps + 1]
+    i = np.array([in_i(n) for n in range(steps + 1)])
+    i += first_i * index_left * (at < (max_age or np.inf) * (1 - 1e-12))
+    columns = {"S": s, "E": e, "I": i, "cumulative_infections": infections}
+    if not max_age:
+        r = columns["R"] = np.full(steps + 1, scenario["initial.R"])
+        for n in range(steps):
+            r[n + 1] = _trapezoid(r[n], recovery * (i[n] + i[n + 1]) / 2, d, h)
+    return columns
+
+
+def _trapezoid(y, inflow, rate, h):
+    """One step of y' = inflow − rate·y."""
+    return (y * (1 - h * rate / 2) + h * inflow) / (1 + h * rate / 2)
+
+
+def _with_latency(scenario, steps, h):
+    """In head counts, with natural death put back at the end."""
+    b, mu, gamma = _parameters(scenario, "birth", "death", "transmission")
+    alpha, f, tau = _parameters(scenario, "removal", "survival", "latency")
+    s, i, r, infections, counted = np.zeros((5, steps + 1))
+    s[0], i[0], t = scenario["initial.s"], scenario["initial.i"], np.arange(steps + 1) * h
+    growth = b - (b + (1 - f) * alpha) * i[0]
+    past = gamma * s[0] * i[0] * (scenario.choices["initial.history"] == "steady")
+
+    def until(time):
+        """Infections since time 0, which count as negative before it."""
+        if time < 0:
+            return past * (np.expm1(growth * time) / growth if growth else time)
+        return np.interp(time, t, infections)
+
+    e = np.full(steps + 1, -until(-tau))
+    r[0] = 1 - s[0] - e[0] - i[0]
+    for n in range(steps):
+        s[n + 1], e[n + 1], i[n + 1], r[n + 1] = s[n], e[n], i[n], r[n]
+        for _ in range(6):
+            ms, me, mi, mr = ((y[n] + y[n + 1]) / 2 for y in (s, e, i, r))
+            new = gamma * ms * mi / (ms + me + mi + mr)
+            infections[n + 1] = infections[n] + h * new
+            arriving = (until(t[n + 1] - tau) - until(t[n] - tau)) / h
+            s[n + 1] = s[n] + h * (b * (ms + me + mr) - new)
+            e[n + 1] = e[n] + h * (new - arriving)
+            i[n + 1] = _trapezoid(i[n], arriving, alpha, h)
+            r[n + 1] = r[n] + h * f * alpha * mi
+        counted[n + 1] = counted[n] + h * new * np.exp(-mu * (t[n] + h / 2))
+    alive = scenario["initial.N"] * np.exp(-mu * t)
+    shares = {name: y / (s + e + i + r) for name, y in zip("seir", (s, e, i, r), strict=True)}
+    infected = scenario["initial.N"] * counted
+    return shares | {"N": alive * (s + e + i + r), "cumulative_infections": infected}
