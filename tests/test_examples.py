@@ -113,8 +113,8 @@ def test_the_envelopes():
     assert len(envelope.tangents(tuple(inside))) == 3
 
 
-def test_the_open_region():
-    study = example("open-region")
+def test_the_gap_in_the_proof():
+    study = example("gap-in-the-proof")
     system = study.system
     assert system.fate.basis == "manual"
     says(study, f"R₀ = {system.r0:.2f}", f"would be {system.rates.undelayed_r0:g}")
