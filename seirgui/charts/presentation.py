@@ -19,3 +19,5 @@ class Presentation(NamedTuple):
     explain: Callable[[System], Explanation] | None = None
     # For its kernel chart: the ages and heights over which a curve shows its shape.
     curve_ranges: Callable[[Scenario, str], tuple[Range, Range]] | None = None
+    # For lessons: numbers that tell how the controls of its own charts stand.
+    control_numbers: Mapping[str, Callable[[Study, View], float]] = {}

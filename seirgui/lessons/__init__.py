@@ -1,19 +1,28 @@
-"""Guided lessons: their files, their checks and the student's report. See docs/lessons.md."""
+"""Guided lessons: their files, their checks, and the student's work. See docs/lessons.md."""
 
 from seirgui.lessons.checks import CheckResult
 from seirgui.lessons.lesson import Lesson, Step, check_step
 from seirgui.lessons.reader import bundled_lessons, load_lesson
 from seirgui.lessons.rehearsal import rehearse
-from seirgui.lessons.report import Answer, report_html
+from seirgui.lessons.report import report_html
+from seirgui.lessons.shelf import Shelf, Shelved
+from seirgui.lessons.work import Answer, Scene, Work
+from seirgui.lessons.work_file import load_work, save_work
 
 __all__ = [
     "Answer",
     "CheckResult",
     "Lesson",
+    "Scene",
+    "Shelf",
+    "Shelved",
     "Step",
+    "Work",
     "bundled_lessons",
     "check_step",
     "load_lesson",
+    "load_work",
     "rehearse",
     "report_html",
+    "save_work",
 ]

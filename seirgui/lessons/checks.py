@@ -2,15 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Literal
 
-from seirgui.lessons.readings import Reading
+from seirgui.lessons.readings import Look, Reading, name_of
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.scenario import Scenario
-from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
-from seirgui.solver.study import Study
 
 
 @dataclass(frozen=True)
@@ -23,9 +21,9 @@ class CheckResult:
 class Check(ABC):
     text: str = ""  # the author's wording of the goal, in place of the usual one
 
-    def result(self, start: Scenario, study: Study, job: Job) -> CheckResult:
+    def result(self, start: Scenario, look: Look) -> CheckResult:
         try:
-            passed, state = self.judge(start, study, job)
+            passed, state = self.judge(start, look)
         except InputError as error:
             passed, state = False, error.reason
         except (ArithmeticError, ValueError):
@@ -37,7 +35,7 @@ class Check(ABC):
     def goal(self, start: Scenario) -> str: ...
 
     @abstractmethod
-    def judge(self, start: Scenario, study: Study, job: Job) -> tuple[bool, str]:
+    def judge(self, start: Scenario, look: Look) -> tuple[bool, str]:
         """Whether the goal is met, and how things stand."""
 
 
@@ -57,29 +55,39 @@ class InRange(Check):
         )
 
     def goal(self, start: Scenario) -> str:
+        name = self.reading.name
+        if name[:2].isascii() and name[:2].isalpha():  # a word, for a symbol keeps its case
+            name = name[0].upper() + name[1:]
+        return f"{name} is {self._bounds(start.time_unit)}"
+
+    def _bounds(self, time_unit: str) -> str:
         def worded(value: float | None, unit: bool = True) -> str:
-            is_time = unit and self.reading.is_time
-            return f"{value:g}" + (f" {start.time_unit}" + "s" * (value != 1) if is_time else "")
+            return self.reading.worded(value or 0.0, time_unit, 9, unit)
 
         if self.above == self.below:
-            where = worded(self.above)
-        elif self.above is None:
-            where = f"below {worded(self.below)}"
-        elif self.below is None:
-            where = f"above {worded(self.above)}"
-        else:
-            where = f"between {worded(self.above, unit=False)} and {worded(self.below)}"
-        return f"{self.reading.name} is {where}"
+            return worded(self.above)
+        if self.above is None:
+            return f"below {worded(self.below)}"
+        if self.below is None:
+            return f"above {worded(self.above)}"
+        return f"between {worded(self.above, unit=False)} and {worded(self.below)}"
 
-    def judge(self, start: Scenario, study: Study, job: Job) -> tuple[bool, str]:
-        unit = study.scenario.time_unit
-        if self.reading.is_time and unit != start.time_unit:
-            return False, f"this step counts time in {start.time_unit}s"
-        value = self.reading.read(study, job)
-        passed = self.holds(value)
+    def judge(self, start: Scenario, look: Look) -> tuple[bool, str]:
+        unit = start.time_unit
+        if self.reading.feels_time_unit and look.study.scenario.time_unit != unit:
+            return False, f"this step counts time in {unit}s"
+        values = self.reading.values(look)
+        low, high = float(values.min()), float(values.max())
+        passed = self.holds(low) and self.holds(high)
+        too_low = self.above is not None and (self.below is None or low <= self.above)
+        value, reach = (low, "down to ") if too_low else (high, "up to ")
         # Enough digits that "below 1 (now 1)" never stands beside a tick.
         digits = next((n for n in range(3, 9) if self.holds(float(f"{value:.{n}g}")) == passed), 9)
-        return passed, f"now {self.reading.worded(value, unit, digits)}"
+        now = reach * (low != high) + self.reading.worded(value, unit, digits)
+        if not self.text:
+            return passed, f"now {now}"
+        # An author's words may be about another quantity, so this one never goes unnamed.
+        return passed, "" if passed else f"{self.reading.name} is {now}, not {self._bounds(unit)}"
 
 
 @dataclass(frozen=True)
@@ -92,15 +100,15 @@ class ChangedOnly(Check):
         names = changeable(start)
         return "You changed only " + _listed([names[key] for key in self.keys], "or")
 
-    def judge(self, start: Scenario, study: Study, job: Job) -> tuple[bool, str]:
-        changed = differences(start, study.scenario)
+    def judge(self, start: Scenario, look: Look) -> tuple[bool, str]:
+        changed = differences(start, look.study.scenario)
         others = [key for key in changed if not {key, key.partition(".")[0]} & set(self.keys)]
         if not others:
             return bool(changed), "" if changed else "no change yet"
         names = changeable(start) | {"model": "the model", "time_unit": "the time unit"}
         state = f"you changed {_listed([names[key] for key in others], 'and')}"
         held = others == [start.model.level_key] and math.isclose(
-            study.system.r0, system_for(start).r0, rel_tol=1e-6
+            look.study.system.r0, system_for(start).r0, rel_tol=1e-6
         )
         return False, f"{state}; " + ("untick Hold R₀ and " * held) + "restart the step"
 
@@ -114,15 +122,16 @@ class Pinned(Check):
     def goal(self, start: Scenario) -> str:
         return f"The {'starting run' if self.kind == 'run' else 'classical SEIR'} is pinned"
 
-    def judge(self, start: Scenario, study: Study, job: Job) -> tuple[bool, str]:
-        pins = study.scenario.pins
-        if len(pins) == 0:
-            return False, "not yet"
+    def judge(self, start: Scenario, look: Look) -> tuple[bool, str]:
+        pins = look.study.scenario.pins
         wanted = [start]
         if self.kind == "classical":  # the student may have edited before pinning
-            wanted = [system_for(start).classical(), study.system.classical()]
-        found = any(not differences(each, pin.scenario) for each in wanted for pin in pins)
-        return found, "" if found else "restart the step, and pin before you edit"
+            wanted = [system_for(start).classical(), look.study.system.classical()]
+        found = [pin for pin in pins if not all(differences(each, pin.scenario) for each in wanted)]
+        if not found:
+            return False, "not yet" if pins == start.pins else "restart the step, and pin first"
+        shown = any(pin.visible for pin in found)
+        return shown, "" if shown else "it is hidden; tick it in Compare"
 
 
 def changeable(scenario: Scenario) -> dict[str, str]:
@@ -131,7 +140,11 @@ def changeable(scenario: Scenario) -> dict[str, str]:
     return {
         **{role.key: f"the curve {role.symbol}" for role in model.curves},
         **({"history": "the history"} if model.role("history") else {}),
-        **{key: each.label for key, each in model.quantities.items() if not key.startswith("run.")},
+        **{
+            key: name_of(each, scenario)
+            for key, each in scenario.quantities().items()
+            if not key.startswith("run.")
+        },
         **{choice.key: f"what came {choice.name}" for choice in model.choices},
         "parameters": "the parameters",
         "initial": "the starting values",
@@ -142,9 +155,10 @@ def differences(start: Scenario, now: Scenario) -> list[str]:
     """The keys that differ. The run's length only sets how much is seen, so it does not count."""
     if now.model is not start.model:
         return ["model"]
+    if now.time_unit != start.time_unit:
+        return ["time_unit"]
     return [
-        *(["time_unit"] if now.time_unit != start.time_unit else []),
-        *(key for key, curve in start.curves.items() if curve != now.curves[key]),
+        *(each for key in start.curves for each in _curve_differences(key, start, now)),
         *(key for key, choice in start.choices.items() if choice != now.choices[key]),
         *(
             key
@@ -152,6 +166,16 @@ def differences(start: Scenario, now: Scenario) -> list[str]:
             if not key.startswith("run.") and not math.isclose(value, now.values[key])
         ),
     ]
+
+
+def _curve_differences(key: str, start: Scenario, now: Scenario) -> list[str]:
+    """Its numbers, if only they differ; or else the curve as a whole."""
+    old, new = start.curves[key], now.curves[key]
+    if type(old) is not type(new):
+        return [key]
+    names = [each.name for each in fields(old) if each.init]
+    changed = [f"{key}.{name}" for name in names if getattr(old, name) != getattr(new, name)]
+    return changed if set(changed) <= set(start.quantities()) else [key]
 
 
 def _listed(names: list[str], last: str) -> str:

@@ -31,6 +31,26 @@ class Entries:
             raise InputError(f'use a list of at most {most} texts, such as ["one", "two"]', key)
         return tuple(_flowed(entry, key) for entry in entries)
 
+    def verbatim(self, key: str) -> str:
+        """A student's own words, which keep their lines and may be of any length."""
+        return _checked_text(self.given.get(key, ""), key)
+
+    def flag(self, key: str) -> bool:
+        value = self.given.get(key, False)
+        if not isinstance(value, bool):
+            raise InputError(f"{quoted(value)} is not allowed; use true or false", key)
+        return value
+
+    def span(self, key: str) -> tuple[float, float] | None:
+        """A pair [from, to], or one number that is both."""
+        given = self.given.get(key)
+        if not isinstance(given, list):
+            return None if (only := self.number(key)) is None else (only, only)
+        ends = [as_number(end) for end in given]
+        if not (len(ends) == 2 and 0 <= ends[0] <= ends[1] < 1e300):
+            raise InputError(f"{quoted(given)} is not allowed; use [from, to], rising from 0", key)
+        return ends[0], ends[1]
+
     def number(self, key: str) -> float | None:
         if key not in self.given:
             return None
@@ -52,14 +72,20 @@ def table_list(entries: object, key: str, header: str, least: int, most: int) ->
         and least <= len(entries) <= most
         and all(isinstance(entry, dict) for entry in entries)
     ):
-        raise InputError(f"give from {least} to {most}, each as a [[{header}]] table", key)
+        count = f"from {least} to {most}" if least < most else most
+        raise InputError(f"give {count}, each as a [[{header}]] table", key)
     return entries
 
 
-def _flowed(text: object, key: str) -> str:
-    """The panel wraps text itself, so only an empty line breaks it."""
+def _checked_text(text: object, key: str) -> str:
     if not isinstance(text, str):
         raise InputError(f"{quoted(text)} is not allowed; use text in quotation marks", key)
+    return text
+
+
+def _flowed(given: object, key: str) -> str:
+    """The panel wraps text itself, so only an empty line breaks it."""
+    text = _checked_text(given, key)
     if len(text) > MAX_TEXT:
         raise InputError(f"the text passes the limit of {MAX_TEXT} characters; shorten it", key)
     paragraphs = re.split(r"\n\s*\n", text.strip())

@@ -1,9 +1,15 @@
 """A lesson, its steps, and whether a student has done one."""
 
-from dataclasses import dataclass
+import hashlib
+import json
+from dataclasses import dataclass, field
 from typing import Literal
 
+from seirgui.charts.view import View
 from seirgui.lessons.checks import Check, CheckResult
+from seirgui.lessons.controls import NO_CONTROLS, Controls
+from seirgui.lessons.readings import Look
+from seirgui.scenario.mapping import Tables
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.job import Job
@@ -14,11 +20,12 @@ from seirgui.solver.variables import with_r0
 
 @dataclass(frozen=True)
 class Solution:
-    """What the author expects of the student: pin, then edit, then set R₀."""
+    """What the author expects of the student: pin, edit, set R₀, and work the chart's controls."""
 
     edited: Scenario
     r0: float | None = None
     pin: Literal["run", "classical"] | None = None
+    controls: Controls = field(default_factory=lambda: NO_CONTROLS)
 
     def applied(self, start: Scenario) -> Scenario:
         result = self.edited if self.r0 is None else with_r0(self.edited, self.r0)
@@ -43,26 +50,39 @@ class Step:
     solution: Solution | None = None
     answer: str = ""  # the right choice
     sweeps: tuple[Sweep, ...] = ()  # what the chart varies
+    controls: Controls = field(default_factory=lambda: NO_CONTROLS)  # how the chart begins
 
-    def mark(self, prediction: str) -> str:
-        if not self.answer:
-            return ""
-        return (
-            "You predicted rightly." if prediction == self.answer else f"The answer: {self.answer}"
-        )
+    @property
+    def asks(self) -> bool:
+        """Whether it wants a prediction."""
+        return bool(self.question or self.choices)
+
+    def view(self, controls: Controls | None = None) -> View:
+        """Of its chart: as it begins, or with these controls instead."""
+        return View(sweeps=self.sweeps, **(self.controls if controls is None else controls))
+
+    def solved_view(self) -> View:
+        return self.view({**self.controls, **(self.solution.controls if self.solution else {})})
 
 
 @dataclass(frozen=True)
 class Lesson:
     title: str
     summary: str
-    steps: tuple[Step, ...]
+    steps: tuple[Step, ...] = field(compare=False)  # the source says it all
+    source: Tables = field(repr=False, hash=False)  # as read, to be saved with a student's work
+
+    @property
+    def fingerprint(self) -> str:
+        """The same for the same lesson, however its file is named or laid out."""
+        text = json.dumps(self.source, sort_keys=True, default=str)
+        return hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
-def check_step(step: Step, study: Study, job: Job) -> list[CheckResult]:
+def check_step(step: Step, study: Study, job: Job, view: View | None = None) -> list[CheckResult]:
     """One result for each check. A check that cannot be evaluated fails, and says why."""
-    results = []
+    look, results = Look(study, job, view or step.view()), []
     for check in step.checks:
         job.check()
-        results.append(check.result(step.start, study, job))
+        results.append(check.result(step.start, look))
     return results

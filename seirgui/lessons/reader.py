@@ -1,6 +1,7 @@
 """Lesson files: TOML, in which every step's scenario is a change to the lesson's."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -12,9 +13,17 @@ from seirgui.files.disk import read_bytes
 from seirgui.files.scenario_file import parse_toml
 from seirgui.files.text import decode
 from seirgui.lessons.checks import ChangedOnly, Check, InRange, Pinned, changeable
+from seirgui.lessons.controls import Controls, read_controls
 from seirgui.lessons.entries import Entries, table_list
 from seirgui.lessons.lesson import Lesson, Solution, Step
-from seirgui.lessons.readings import READINGS, Reading, number_named, series_at, series_names
+from seirgui.lessons.readings import (
+    READINGS,
+    Reading,
+    named,
+    number_named,
+    series_names,
+    series_over,
+)
 from seirgui.scenario import mapping
 from seirgui.scenario.errors import InputError, checked_choice, choice_named, quoted
 from seirgui.scenario.limits import MAX_PINS
@@ -28,10 +37,11 @@ MAX_BYTES = 500_000
 MAX_STEPS = 40
 MAX_CHECKS = 10
 MAX_CHOICES = 8
+WORK = "work"  # the table in which a student's copy has the answers
 
 _STEP_KEYS = (
     *("title", "scene", "question", "choices", "answer", "task", "hint", "explanation"),
-    *("chart", "vary", "start", "checks", "solution"),
+    *("chart", "vary", "controls", "start", "checks", "solution"),
 )
 _KINDS = ("measure", "changed_only", "pinned")
 _RANGE_KEYS = ("at", "above", "below", "equals")
@@ -43,10 +53,19 @@ def bundled_lessons() -> list[Path]:
 
 def load_lesson(path: str | os.PathLike[str]) -> Lesson:
     """Read and validate a `.lesson` file. Nothing is solved."""
-    data = read_bytes(Path(path))
-    if len(data) > MAX_BYTES:
+    return lesson_from(lesson_tables(Path(path)))
+
+
+def lesson_tables(path: Path) -> Tables:
+    data = read_bytes(path)
+    text = decode(data)
+    if len(data) > MAX_BYTES and not re.search(rf"^\[{WORK}\]", text, re.MULTILINE):
         raise InputError(f"is larger than the limit of {MAX_BYTES // 1000} kB; split the lesson")
-    tables = parse_toml(decode(data))
+    return parse_toml(text)
+
+
+def lesson_from(given: Tables) -> Lesson:
+    tables = {key: value for key, value in given.items() if key != WORK}
     if "model" in tables and "steps" not in tables:
         raise InputError("is a scenario, not a lesson; open it as a scenario")
     _check_format(tables.get("format"))
@@ -62,7 +81,7 @@ def load_lesson(path: str | os.PathLike[str]) -> Lesson:
             steps.append(_step(Entries(step, _STEP_KEYS), base))
         except InputError as error:
             raise InputError(error.reason, f"step {number}, {error.key}".rstrip(", ")) from error
-    return Lesson(title, entries.text("summary"), tuple(steps))
+    return Lesson(title, entries.text("summary"), tuple(steps), tables)
 
 
 def _check_format(version: object) -> None:
@@ -91,6 +110,10 @@ def _step(entries: Entries, base: Scenario) -> Step:
     if answer and answer not in choices:
         raise InputError(f"{quoted(answer)} is not one of the choices; copy it exactly", "answer")
     chart = checked_choice(entries.given.get("chart", "trajectories"), CHARTS, "chart")
+    needed = {each.reading.chart for each in checks if isinstance(each, InRange)} - {"", chart}
+    if needed:
+        reason = f'a check reads the controls of another chart; write chart = "{needed.pop()}"'
+        raise InputError(reason, "chart")
     return Step(
         entries.text("title", required=True),
         entries.text("scene"),
@@ -105,7 +128,14 @@ def _step(entries: Entries, base: Scenario) -> Step:
         solution,
         answer,
         _sweeps(entries, chart, start),
+        _controls(entries),
     )
+
+
+def _controls(entries: Entries) -> Controls:
+    table = entries.table("controls")
+    with keys_within("controls"):
+        return read_controls(table)
 
 
 def _sweeps(entries: Entries, chart: str, start: Scenario) -> tuple[Sweep, ...]:
@@ -147,11 +177,13 @@ def _scenario(inherited: Tables, changes: Tables) -> Scenario:
 
 
 def _solution(action: Tables, start: Scenario) -> Solution:
-    changes = {key: value for key, value in action.items() if key not in (R0.key, "pin")}
+    acts = (R0.key, "pin", "controls")
+    changes = {key: value for key, value in action.items() if key not in acts}
     return Solution(
         _changed(start, changes),
         R0.checked(action[R0.key]) if R0.key in action else None,
         _pin_kind(action["pin"], "pin") if "pin" in action else None,
+        _controls(Entries(action, action)),
     )
 
 
@@ -180,15 +212,15 @@ def _check(entries: Entries, scenarios: Sequence[Scenario]) -> Check:
 def _reading(entries: Entries, scenarios: Sequence[Scenario]) -> Reading:
     """A shape's numbers may exist only once the student has chosen it, as the solution does."""
     numbers = {key: scenario for scenario in scenarios for key in scenario.quantities()}
-    series, at = series_names(scenarios[0]), entries.number("at")
+    series, at = series_names(scenarios[0]), entries.span("at")
     key = checked_choice(entries.given["measure"], [*READINGS, *numbers, *series], "measure")
     if key in series:
         if at is None:
             raise InputError(f"it is missing; say at which age or time to read {quoted(key)}", "at")
-        return series_at(key, at, scenarios[0])
+        return series_over(key, at, scenarios[0])
     if at is not None:
         raise InputError(f"{quoted(key)} has no age or time; remove this key", "at")
-    return READINGS[key] if key in READINGS else number_named(key, numbers[key])
+    return named(key, scenarios) if key in READINGS else number_named(key, numbers[key])
 
 
 def _bounds(entries: Entries) -> tuple[float | None, float | None]:

@@ -1,123 +1,201 @@
 """The numbers that a check can ask about."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from seirgui.charts.models import presentation_of
+from seirgui.charts.view import View
+from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError
-from seirgui.scenario.quantity import duration, rounded
+from seirgui.scenario.quantity import Quantity, duration, rounded
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
 from seirgui.solver.study import Study
-from seirgui.solver.system import Generation
 
+_TIME, _PERCENT = "{t}s", "%"
+_SAMPLES = 400  # across a span, besides the places where a curve or a run may turn
 _FUNCTIONAL = "U"  # a lesson's name for the Lyapunov functional of any model
+
+
+class Look(NamedTuple):
+    """What a check can see: the student's scenario, and the controls of the step's chart."""
+
+    study: Study
+    job: Job
+    view: View
 
 
 @dataclass(frozen=True)
 class Reading:
-    """`read` raises InputError, with the reason, where the number does not exist."""
+    """`compute` raises InputError, with the reason, where the number does not exist.
 
-    name: str
-    read: Callable[[Study, Job], float]
-    is_time: bool = False
+    Over a span of ages or times it gives many values.
+    """
 
-    def worded(self, value: float, time_unit: str, digits: int = 3) -> str:
-        if self.is_time and digits == 3:
-            return duration(value, time_unit)
-        return rounded(value, digits) + (f" {time_unit}s" if self.is_time else "")
+    name: str  # as it stands inside a sentence
+    compute: Callable[[Look], float | Floats]
+    unit: str = ""  # `{t}` stands for the time unit
+    timed: bool = False  # it is read at an age or a time
+    least_run: float | None = None  # for what a shortened run would hide
+    chart: str = ""  # whose controls it reads
+
+    @property
+    def feels_time_unit(self) -> bool:
+        return self.timed or "{t}" in self.unit
+
+    def values(self, look: Look) -> Floats:
+        scenario = look.study.scenario
+        if self.least_run and scenario["run.end"] < self.least_run:
+            length = duration(self.least_run, scenario.time_unit)
+            raise InputError(f"the run must last at least {length}")
+        return np.atleast_1d(self.compute(look))
+
+    def read(self, study: Study, job: Job) -> float:
+        return float(self.values(Look(study, job, View()))[0])
+
+    def worded(self, value: float, time_unit: str, digits: int = 3, unit: bool = True) -> str:
+        if self.unit == _PERCENT:
+            return rounded(100 * value, digits) + _PERCENT
+        if math.isinf(value):
+            return "infinite"
+        number = rounded(value, digits)
+        words = self.unit
+        if number == "1":
+            words = words.replace(_TIME, "{t}").replace("people", "person")
+        words = words.format(t=time_unit)
+        return f"{number} {words * unit}".strip()
 
 
-def _doubling_time(study: Study, job: Job) -> float:
-    time = study.doubling_time(job)
+def _doubling_time(look: Look) -> float:
+    time = look.study.doubling_time(look.job)
     if time is None:
         raise InputError("the outbreak does not grow")
     return time
 
 
-def _generation(study: Study) -> Generation:
-    if study.system.generation is None:
+def _generation_mean(look: Look) -> float:
+    generation = look.study.system.generation
+    if generation is None:
         raise InputError("nobody transmits, or somebody does for ever")
-    return study.system.generation
+    return generation.mean
 
 
-def _final_size(study: Study, _: Job) -> float:
-    if study.theory.final_size is None:
+def _final_size(look: Look) -> float:
+    size = look.study.theory.final_size
+    if size is None:
         raise InputError("it needs a closed population, and R₀ above 1")
-    return study.theory.final_size
+    return size
 
 
-def _endemic(study: Study) -> dict[str, float]:
-    if study.theory.endemic is None:
+def _endemic_prevalence(look: Look) -> float:
+    endemic = look.study.theory.endemic
+    if endemic is None:
         raise InputError("there is no endemic state")
-    return study.theory.endemic
+    return endemic[look.study.system.prevalence]
 
 
-def _endemic_root(study: Study, job: Job) -> complex:
-    _endemic(study)
-    root = study.theory.settling_root(job)
+def _endemic_root(look: Look) -> complex:
+    _endemic_prevalence(look)
+    root = look.study.theory.settling_root(look.job)
     if root is None:
         raise InputError("no root was found")
     return root
 
 
-def _period(study: Study, job: Job) -> float:
-    swing = _endemic_root(study, job).imag
+def _period(look: Look) -> float:
+    swing = _endemic_root(look).imag
     return 2 * math.pi / swing if swing else math.inf
 
 
-def _halving_time(study: Study, job: Job) -> float:
-    decay = -_endemic_root(study, job).real
+def _halving_time(look: Look) -> float:
+    decay = -_endemic_root(look).real
     return math.log(2) / decay if decay > 0 else math.inf
 
 
-def _own(key: str) -> Callable[[Study, Job], float]:
-    def read(study: Study, _: Job) -> float:
-        numbers = study.theory.own_numbers()
+def _own(key: str) -> Callable[[Look], float]:
+    def compute(look: Look) -> float:
+        numbers = look.study.theory.own_numbers()
         if key not in numbers:
             raise InputError("this model does not have it")
         return numbers[key]
 
-    return read
+    return compute
 
 
+def _of_controls(key: str) -> Callable[[Look], float]:
+    def compute(look: Look) -> float:
+        readers = presentation_of(look.study.scenario).control_numbers
+        if key not in readers:
+            raise InputError("this model does not have it")
+        return readers[key](look.study, look.view)
+
+    return compute
+
+
+# In a name, {I} stands for the model's symbol of prevalence.
 READINGS = {
-    "R0": Reading("R₀", lambda study, _: study.system.r0),
-    "doubling_time": Reading("The doubling time", _doubling_time, True),
-    "generation_mean": Reading(
-        "The mean generation interval", lambda study, _: _generation(study).mean, True
+    "R0": Reading("R₀", lambda look: look.study.system.r0),
+    "doubling_time": Reading("the doubling time", _doubling_time, _TIME),
+    "generation_mean": Reading("the mean generation interval", _generation_mean, _TIME),
+    "peak": Reading(
+        "the highest {I}",
+        lambda look: look.study.system.solution(look.job).peak.height,
+        least_run=0,
     ),
-    "peak": Reading("The peak", lambda study, job: study.system.solution(job).peak.height),
     "peak_time": Reading(
-        "The time of the peak", lambda study, job: study.system.solution(job).peak.time, True
+        "the time of the highest {I}",
+        lambda look: look.study.system.solution(look.job).peak.time,
+        _TIME,
+        least_run=0,
     ),
-    "final_size": Reading("The final size", _final_size),
-    "endemic_prevalence": Reading(
-        "The endemic prevalence", lambda study, _: _endemic(study)[study.system.prevalence]
-    ),
-    "period": Reading("The wave period", _period, True),
-    "halving_time": Reading("The halving time of the waves", _halving_time, True),
-    "tangents": Reading("The number of tangents from P", _own("tangents")),
-    "cusps": Reading("The number of cusps", _own("cusps")),
+    "final_size": Reading("the final size from a small seed", _final_size, _PERCENT),
+    "endemic_prevalence": Reading("the endemic level {I}*", _endemic_prevalence),
+    "period": Reading("the wave period", _period, _TIME),
+    "halving_time": Reading("the time in which a disturbance halves", _halving_time, _TIME),
+    "tangents": Reading("the number of tangents from P", _own("tangents")),
+    "cusps": Reading("the number of cusps", _own("cusps")),
     "undelayed_R0": Reading("γ/(b+α)", _own("undelayed_R0")),
+    "line_offset": Reading(
+        "the gap in λ to the tangent from P", _of_controls("line_offset"), chart="envelope"
+    ),
+    "probe_tangents": Reading(
+        "the number of tangents from the probe", _of_controls("probe_tangents"), chart="envelope"
+    ),
 }
+
+
+def named(key: str, scenarios: Sequence[Scenario]) -> Reading:
+    """One of `READINGS`, for a step with this start, and perhaps this solution."""
+    reading = READINGS[key]
+    reading = replace(reading, name=reading.name.format(I=system_for(scenarios[0]).prevalence))
+    if reading.least_run is None:
+        return reading
+    return replace(reading, least_run=min(each["run.end"] for each in scenarios))
+
+
+def name_of(quantity: Quantity, scenario: Scenario) -> str:
+    table = quantity.key.partition(".")[0]
+    if role := scenario.model.role(table):
+        return f"the {quantity.label} of {role.symbol}"
+    return quantity.symbol if table == "initial" else quantity.label
 
 
 def number_named(key: str, known_to: Scenario) -> Reading:
     """A number of the scenario itself, such as `parameters.recovery`."""
     quantity = known_to.quantity(key)
-    role = known_to.model.role(key.partition(".")[0])
-    label = f"The {quantity.label}" + (f" of {role.symbol}" if role else "")
 
-    def read(study: Study, _: Job) -> float:
-        if study.scenario.model is not known_to.model or key not in study.scenario.quantities():
+    def compute(look: Look) -> float:
+        scenario = look.study.scenario
+        if scenario.model is not known_to.model or key not in scenario.quantities():
             raise InputError("this model or shape has no such number")
-        return study.scenario[key]
+        return scenario[key]
 
-    return Reading(label, read, quantity.unit == "{t}s")
+    return Reading(name_of(quantity, known_to), compute, _spoken(quantity.unit))
 
 
 def series_names(scenario: Scenario) -> list[str]:
@@ -127,25 +205,40 @@ def series_names(scenario: Scenario) -> list[str]:
     return [*scenario.curves, *system.compartments, *system.head_counts, *functional]
 
 
-def series_at(key: str, at: float, known_to: Scenario) -> Reading:
-    """A curve at an age, or a compartment or the Lyapunov functional U at a time."""
-    where, role = np.array([at]), known_to.model.role(key)
+def series_over(key: str, span: tuple[float, float], known_to: Scenario) -> Reading:
+    """A curve over these ages, or a compartment or the Lyapunov functional over these times."""
+    (first, last), role = span, known_to.model.role(key)
 
-    def read(study: Study, job: Job) -> float:
-        system = study.system
+    def places(turns: Callable[[], Floats]) -> Floats:
+        if first == last:
+            return np.array([first])
+        return np.union1d(np.linspace(first, last, _SAMPLES), np.clip(turns(), first, last))
+
+    def compute(look: Look) -> Floats:
+        study = look.study
         if key not in series_names(study.scenario):
             raise InputError("this model does not have it")
         if role:
-            return float(study.scenario.curves[key](where)[0])
-        if at > system.end:
+            curve = study.scenario.curves[key]
+            return curve(places(curve.landmarks))
+        if last > study.system.end:
             raise InputError("the run ends too soon")
+        solution = study.system.solution(look.job)
+        times = places(lambda: solution.search_times)
         if key != _FUNCTIONAL:
-            return system.solution(job).at(key, at)
-        functional = study.theory.lyapunov(system.solution(job))
-        value = float(functional(where)[functional.symbol][0])
-        if math.isnan(value):
+            return solution.column(key, times)
+        functional = study.theory.lyapunov(solution)
+        values = functional(times)[functional.symbol]
+        if np.isnan(values).any():
             raise InputError("it is not defined while index cases transmit")
-        return value
+        return values
 
-    name = role.symbol.replace("a)", f"{rounded(at)})") if role else f"{key}({rounded(at)})"
-    return Reading(name, read)
+    subject = role.symbol if role else "the Lyapunov functional" if key == _FUNCTIONAL else key
+    axis, end = "a" if role else "t", duration(last, known_to.time_unit) if last else "0"
+    where = f"at {axis} = {end}" if first == last else f"from {axis} = {first:g} to {end}"
+    return Reading(f"{subject} {where}", compute, _spoken(role.unit) if role else "", timed=True)
+
+
+def _spoken(unit: str) -> str:
+    """A share reads better bare."""
+    return "" if unit.startswith("share") else unit

@@ -1,7 +1,6 @@
 """Playing a lesson as its author intends, to find the steps that a student could not do."""
 
 from seirgui.charts.catalogue import CHARTS
-from seirgui.charts.view import View
 from seirgui.lessons.lesson import Lesson, Step, check_step
 from seirgui.scenario.errors import InputError
 from seirgui.solver.job import Job
@@ -25,9 +24,9 @@ def _faults(step: Step, job: Job) -> list[str]:
         return [*faults, "it has no [steps.solution], so it cannot be played"]
     try:
         solved = Study(step.solution.applied(step.start) if step.solution else step.start)
-        results = check_step(step, solved, job)
+        results = check_step(step, solved, job, step.solved_view())
         faults += [f"the solution fails: {each.text}" for each in results if not each.passed]
-        CHARTS[step.chart].build(solved, View(sweeps=step.sweeps), job.quiet())
+        CHARTS[step.chart].build(solved, step.solved_view(), job.quiet())
     except InputError as error:
         faults.append(f"the solution cannot be shown: {error}")
     return faults

@@ -1,17 +1,17 @@
 """A student's answers and figures as one printable HTML file."""
 
 import base64
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from datetime import date
 from html import escape
 
 from seirgui.charts.catalogue import CHARTS
 from seirgui.charts.view import View
 from seirgui.files.export import file_bytes
 from seirgui.files.page import Page
-from seirgui.lessons.lesson import Lesson, Step, check_step
+from seirgui.lessons.lesson import Step, check_step
+from seirgui.lessons.work import Answer, Work
 from seirgui.scenario.errors import InputError
-from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
 from seirgui.solver.study import Study
 
@@ -37,28 +37,19 @@ img { width: 100% }
 """
 
 
-@dataclass(frozen=True)
-class Answer:
-    prediction: str = ""
-    note: str = ""
-    scenario: Scenario | None = None  # as it was when the student left the step
-    passed: bool = False
-
-
-def report_html(lesson: Lesson, student: str, answers: Sequence[Answer], job: Job) -> bytes:
-    """`answers` go with the steps in order; steps past their end count as not begun."""
-    padded = [*answers, *[Answer()] * len(lesson.steps)][: len(lesson.steps)]
-    sections: list[str] = []
-    for index, (step, answer) in enumerate(zip(lesson.steps, padded, strict=True)):
-        job.report(index / len(padded))
+def report_html(work: Work, today: date, job: Job) -> bytes:
+    lesson, sections = work.lesson, list[str]()
+    for index, (step, answer) in enumerate(zip(lesson.steps, work.answers, strict=True)):
+        job.report(index / len(lesson.steps))
         sections += _section(index + 1, step, answer, job.quiet())
-    progress = f"{sum(answer.passed for answer in padded)} of {len(padded)} steps done"
+    student, begun = work.student.strip() or "No name given", work.begun.date()
+    dates = f"{today}" + (f" (begun {begun})" if begun != today else "")
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{escape(lesson.title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
         f"<h1>{escape(lesson.title)}</h1>",
-        f"<p><strong>{escape(student.strip() or 'No name given')}</strong> · {progress}</p>",
+        f"<p><strong>{escape(student)}</strong> · {dates} · {work.progress}</p>",
         f'<p class="quiet">{escape(lesson.summary)}</p>',
         *sections,
         '<section class="quiet">Made with seirgui. Save a figure and open it there to get its '
@@ -68,17 +59,18 @@ def report_html(lesson: Lesson, student: str, answers: Sequence[Answer], job: Jo
 
 
 def _section(number: int, step: Step, answer: Answer, job: Job) -> Iterator[str]:
-    study = Study(answer.scenario) if answer.scenario else None
-    state = "done" if answer.passed else "not finished" if study else "not begun"
-    results = check_step(step, study, job) if study else []
+    scene = (answer.passing or answer.latest) if answer.is_begun(step) else None
+    study, view = (Study(scene.scenario), scene.view(step)) if scene else (None, step.view())
+    state = "done" if answer.passed else "not finished" if answer.is_begun(step) else "not begun"
+    results = check_step(step, study, job, view) if study else []
     rows = [
         ("Question", step.question, ""),
-        ("My prediction", answer.prediction.strip() or ("none" if step.question else ""), "own"),
+        ("My prediction", _prediction(step, answer), "own"),
         ("Task", step.task, ""),
         ("Checks", "\n".join(f"{'✓' if r.passed else '✗'} {r.text}" for r in results), ""),
         ("My notes", answer.note.strip(), "own"),
-        ("Answer", step.answer if answer.passed else "", ""),
-        ("Explanation", step.explanation if answer.passed else "", ""),
+        ("Answer", step.answer if answer.locked else "", ""),
+        ("Explanation", step.explanation if answer.locked else "", ""),
     ]
     yield f'<section>\n<h2><span class="state{" done" * answer.passed}">{state}</span>'
     yield f"{number}. {escape(step.title)}</h2>\n<p>{escape(step.scene)}</p>\n<dl>"
@@ -87,11 +79,17 @@ def _section(number: int, step: Step, answer: Answer, job: Job) -> Iterator[str]
             yield f'<dt>{heading}</dt><dd class="{kind}">{escape(text)}</dd>'
     yield "</dl>"
     if study:
-        yield _figure(step, study, job)
+        yield _figure(step, study, view, job)
     yield "</section>"
 
 
-def _figure(step: Step, study: Study, job: Job) -> str:
+def _prediction(step: Step, answer: Answer) -> str:
+    if text := answer.prediction.strip():
+        return text + " (made after the task was done)" * answer.late
+    return ("none before the answer was shown" if answer.locked else "none") * step.asks
+
+
+def _figure(step: Step, study: Study, view: View, job: Job) -> str:
     """The step's chart, beside the cause or the effect of what it shows."""
     chart = step.chart
     if chart in ("kernel", "trajectories"):
@@ -100,7 +98,9 @@ def _figure(step: Step, study: Study, job: Job) -> str:
         names = [chart] if chart == "envelope" else ["trajectories", chart]
     page = Page(178.0, 110.0 if len(names) == 1 else 72.0, dpi=200.0)
     try:
-        charts = [CHARTS[name].build(study, View(sweeps=step.sweeps), job) for name in names]
+        charts = [
+            CHARTS[name].build(study, view if name == chart else View(), job) for name in names
+        ]
         image = base64.b64encode(file_bytes(charts, study.scenario, "png", page)).decode()
         found = study.verdict(job)
     except InputError as error:

@@ -56,6 +56,10 @@ class Model:
     second_key: str = field(repr=False)  # the one that a map first varies beside it
     check: Callable[[Values, Mapping[str, str]], None] = field(repr=False)
     turnover: Turnover | None = field(default=None, repr=False)
+    # Given the values, the choices and a user's edit: the other values that must give way to it.
+    make_room: Callable[[Values, Mapping[str, str], Values], Values] = field(
+        default=lambda *_: {}, repr=False
+    )
     quantities: Mapping[str, Quantity] = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -169,6 +173,25 @@ def _check_latency(values: Values, choices: Mapping[str, str]) -> None:
         )
 
 
+def _make_room_for_share(values: Values, choices: Mapping[str, str], edit: Values) -> Values:
+    """Whichever of s(0) and i(0) is set, the other keeps as much as the population has left."""
+    key, other = ("initial.i", "initial.s") if "initial.i" in edit else ("initial.s", "initial.i")
+    if set(edit) != {key} or not 0 <= edit[key] <= 1:
+        return {}
+
+    def fits(share: float) -> bool:
+        e = exposed_at_start({**values, **edit, other: share}, choices["initial.history"])
+        return share + e + edit[key] <= 1 + ROUND_OFF / 2
+
+    low, high = 0.0, values[other]
+    if fits(high):
+        return {other: high}
+    for _ in range(50):
+        middle = (low + high) / 2
+        low, high = (middle, high) if fits(middle) else (low, middle)
+    return {other: math.floor(low * 1e6) / 1e6}  # a number that can be read
+
+
 SEIR = Model(
     "seir",
     "SEIR  k(a)",
@@ -260,9 +283,19 @@ LATENCY = Model(
         _share("parameters.survival", "f", "chance to survive", "The share of cases that recover."),
         _rate("birth", "b", "birth", "between births", 0.5, "The infectious do not breed."),
         replace(_DEATH, symbol="μ", help="It moves the head counts, but not the shares."),
-        _share("initial.s", "s(0)", "susceptible", "The share susceptible at the start."),
+        _share(
+            "initial.s",
+            "s(0)",
+            "susceptible",
+            "The share susceptible at the start. If there is no room, i(0) gives way.",
+        ),
         replace(
-            _share("initial.i", "i(0)", "infectious", "The share infectious at the start."),
+            _share(
+                "initial.i",
+                "i(0)",
+                "infectious",
+                "The share infectious at the start. If there is no room, s(0) gives way.",
+            ),
             logarithmic=True,
             typical=0.01,
         ),
@@ -282,6 +315,7 @@ LATENCY = Model(
     "parameters.latency",
     _check_latency,
     Turnover("parameters.birth", _DEATH.key),
+    _make_room_for_share,
 )
 
 MODELS = {model.name: model for model in (SEIR, SEI, LATENCY)}

@@ -116,11 +116,7 @@ class Desk(QObject):
         )
 
     def _recover(self, unsaved: Unsaved) -> None:
-        window = self.new_window()
-        for scenario, own_path in unsaved:
-            window.session.open(scenario, own_path, modified=True)
-        window.recovery.save_now()
-        window.session.said.emit("Unsaved work was recovered")
+        self.new_window().recovery.restore(unsaved)
 
     def _offer(self, stray: Stray) -> None:
         if not self.windows:

@@ -31,6 +31,8 @@ class Document(QObject):
         self.path: Path | None = None
         self.problem: InputError | None = None  # why the last input was not taken
         self.holds_r0 = False
+        self.in_lesson = False  # a lesson has borrowed it, and keeps its edits
+        self._saved: Scenario | None = scenario  # as it was opened or last saved
         self.before_gesture: Scenario | None = None
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(_UNDO_STEPS)
@@ -44,7 +46,7 @@ class Document(QObject):
 
     @property
     def modified(self) -> bool:
-        return not self.undo_stack.isClean()
+        return not (self.in_lesson or self.undo_stack.isClean() or self.scenario == self._saved)
 
     @property
     def name(self) -> str:
@@ -55,7 +57,9 @@ class Document(QObject):
         self.state_changed.emit()
 
     def replace(self, scenario: Scenario, path: Path | None, modified: bool = False) -> None:
-        self.before_gesture, self.path, self.holds_r0 = None, path, False
+        self.in_lesson = self.holds_r0 = False
+        self.before_gesture, self.path = None, path
+        self._saved = None if modified else scenario
         self.undo_stack.clear()
         if modified:
             self.undo_stack.resetClean()
@@ -64,8 +68,8 @@ class Document(QObject):
         for signal in (self.replaced, self.changed, self.state_changed):
             signal.emit()
 
-    def mark_saved(self, path: Path) -> None:
-        self.path = path
+    def mark_saved(self, path: Path | None) -> None:
+        self.path, self._saved = path, self.scenario
         self.undo_stack.setClean()
         self.state_changed.emit()
 
@@ -100,6 +104,9 @@ class Document(QObject):
         known = variables(self.scenario) | self.scenario.quantities()
         label = "change " + " and ".join(known[key].label for key in changes)
         sets_r0 = R0.key in changes or self.scenario.model.level_key in changes
+        # Room is taken from the drag's start, so that what gave way comes back with the slider.
+        before = self.before_gesture or self.scenario
+        changes = {**before.model.make_room(before.values, before.choices, changes), **changes}
         return self.edit(
             label, lambda scenario: varied(scenario, changes), repeats, hold=not sets_r0
         )

@@ -1,7 +1,8 @@
 """Copies of unsaved work, which outlive a crash or a kill.
 
 Each window writes its own file, and holds a lock beside it. A file whose lock can be taken
-belongs to a process that has died.
+belongs to a process that has died. The file is a list of what the window had open, with what was
+in front last. A lesson is there by its name on the shelf.
 
 In a network home folder, another computer's lock says nothing about its window. So a window
 touches its file every few seconds, and one that has gone quiet is a stray: it is offered as a
@@ -18,19 +19,44 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QSysInfo, QTimer
 
 from seirgui.files.disk import write_atomically
-from seirgui.files.scenario_file import dumps, loads
+from seirgui.files.scenario_file import dumps, load, loads
+from seirgui.lessons import Shelf
+from seirgui.scenario.errors import InputError
 from seirgui.scenario.scenario import Scenario
 from seirgui.ui.session import Session
+from seirgui.ui.tutor import Tutor
 from seirgui.ui.worker import Request
 
-Unsaved = list[tuple[Scenario, Path | None]]
 _DELAY_MS = 400
 _BEAT_MS, _SILENCE_MS = 3000, 8000
 _LONG_AGO = 900  # seconds: more than two computers' clocks are likely to differ
+
+
+class Entry(NamedTuple):
+    content: Scenario | str  # a scenario, or the name of a lesson's work on the shelf
+    path: Path | None  # where the user saves it
+    modified: bool = True
+    used: float = 0.0  # when its window was last in front
+
+    def table(self) -> dict[str, Any]:
+        content = self.content
+        what = {"lesson": content} if isinstance(content, str) else {"scenario": dumps(content)}
+        path = self.path and str(self.path)
+        return what | {"path": path, "modified": self.modified, "used": self.used}
+
+    @classmethod
+    def of(cls, table: dict[str, Any]) -> "Entry":
+        content = str(table["lesson"]) if "lesson" in table else loads(table["scenario"])
+        path = Path(table["path"]) if table["path"] else None
+        return cls(content, path, bool(table.get("modified", True)), float(table.get("used", 0)))
+
+
+Unsaved = list[Entry]
 
 
 def _lock_of(copy: Path) -> QLockFile:
@@ -40,9 +66,11 @@ def _lock_of(copy: Path) -> QLockFile:
 
 
 class Recovery(QObject):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, tutor: Tutor) -> None:
         super().__init__(session)
-        self._session, self._worker = session, session.new_worker()
+        self._session, self._tutor, self._worker = session, tutor, session.new_worker()
+        self._used = time.time()
+        self._scheduled: Unsaved = []
         self._copy = session.home / "recovery" / f"{secrets.token_hex(8)}.json"
         with contextlib.suppress(OSError):
             self._copy.parent.mkdir(parents=True, exist_ok=True)
@@ -56,9 +84,34 @@ class Recovery(QObject):
         for document in session.documents.values():
             document.changed.connect(self._schedule)
             document.state_changed.connect(self._schedule)
+        for signal in (session.replaced, tutor.changed):
+            signal.connect(self._schedule)
+
+    def came_to_front(self) -> None:
+        self._used = time.time()
+        self._schedule()
+
+    def restore(self, unsaved: Unsaved) -> None:
+        """Open it all in this window, as it was."""
+        session, front, names = self._session, self._session.scenario, []
+        # The lesson comes last, for opening a scenario would end it.
+        for entry in sorted(unsaved, key=lambda each: isinstance(each.content, str)):
+            if isinstance(scenario := entry.content, Scenario):
+                session.open(scenario, entry.path, _is_unsaved(entry))
+                names += [session.document.name] * session.document.modified
+            elif kept := self._tutor.keeper.shelf.find(scenario):
+                self._tutor.start(kept.work, entry.path, kept.place)
+                names.append(kept.work.lesson.title)
+            if entry is unsaved[-1]:
+                front = session.scenario
+        session.switch_to(front.model.name)
+        self.save_now()
+        if names:
+            session.said.emit("Recovered " + " and ".join(f"“{name[:40]}”" for name in names))
 
     def save_now(self) -> None:
-        self._write(self._unsaved())
+        self._scheduled = self._unsaved()
+        self._write(self._scheduled)
 
     def close(self) -> None:
         """Call once the workers have stopped, and the user has saved or let go of everything."""
@@ -72,11 +125,24 @@ class Recovery(QObject):
             self._timer.start()
 
     def _unsaved(self) -> Unsaved:
-        return [(d.scenario, d.path) for d in self._session.documents.values() if d.modified]
+        session, tutor, unsaved = self._session, self._tutor, Unsaved()
+        for document in sorted(session.documents.values(), key=lambda d: d is session.document):
+            if document.in_lesson and tutor.work and tutor.work.is_begun and tutor.keeper.place:
+                unsaved.append(Entry(tutor.keeper.place.name, tutor.path, True, self._used))
+            elif document.modified or (unsaved and document is session.document):
+                unsaved.append(
+                    Entry(document.scenario, document.path, document.modified, self._used)
+                )
+        return unsaved
 
     def _save_in_background(self) -> None:
-        unsaved = self._unsaved()
-        self._worker.submit(self, Request(lambda _: self._write(unsaved)))
+        if (unsaved := self._unsaved()) != self._scheduled:
+            self._scheduled = unsaved
+            write = Request(lambda _: self._write(unsaved), failed=self._try_again_later)
+            self._worker.submit(self, write)
+
+    def _try_again_later(self, _: InputError) -> None:
+        self._scheduled = []
 
     def _beat(self) -> None:
         if unsaved := self._unsaved():
@@ -94,13 +160,23 @@ class Recovery(QObject):
         if not unsaved:
             _remove(self._copy)
             return
-        entries = [{"scenario": dumps(each), "path": path and str(path)} for each, path in unsaved]
-        write_atomically(self._copy, json.dumps(entries).encode())
+        write_atomically(self._copy, json.dumps([entry.table() for entry in unsaved]).encode())
+
+
+def _is_unsaved(entry: Entry) -> bool:
+    """It may have been saved in the moment before the crash, or by another window since."""
+    with contextlib.suppress(InputError):
+        if entry.modified and entry.path:
+            return load(entry.path) != entry.content
+    return entry.modified
 
 
 def orphans(home: Path) -> Iterator[Unsaved]:
-    """The work of each dead window of this computer. Its file goes once the next is asked for."""
-    for copy in _copies(home):
+    """The work of each dead window of this computer, ending with the one that was in front.
+
+    Its file goes once the next is asked for.
+    """
+    for copy in sorted(_copies(home), key=_last_used):
         lock = _lock_of(copy)
         if _is_foreign(copy) or not lock.tryLock(0):
             continue
@@ -122,8 +198,12 @@ class Stray:
 
     @property
     def offer(self) -> str:
-        scenario, path = self.unsaved[0]
-        name = path.name if path else scenario.title or "Untitled"
+        content, path, *_ = next(entry for entry in self.unsaved[::-1] if entry.modified)
+        if isinstance(content, str):
+            kept = Shelf(self.path.parents[1]).find(content)
+            name = kept.work.lesson.title if kept else "a lesson"
+        else:
+            name = path.name if path else content.title or "Untitled"
         host, when = _host_of(self.path), time.localtime(self.touched)
         return (
             f"You left unsaved work on {host or 'a computer that stopped'}: “{name[:80]}”, "
@@ -159,6 +239,11 @@ def _copies(home: Path) -> list[Path]:
     return sorted((home / "recovery").glob("*.json"))
 
 
+def _last_used(copy: Path) -> float:
+    found = _read(copy)
+    return (found.unsaved[-1].used or found.touched) if found else 0.0
+
+
 def _mark_of(copy: Path) -> Path:
     return copy.with_suffix(".settled")
 
@@ -173,10 +258,12 @@ def _read(copy: Path) -> Stray | None:
     try:
         with copy.open("rb") as file:  # opening it makes a network drive ask its server
             data, touched = file.read(), os.fstat(file.fileno()).st_mtime
-        unsaved = [(loads(e["scenario"]), e["path"] and Path(e["path"])) for e in json.loads(data)]
+        unsaved = [Entry.of(table) for table in json.loads(data)]
     except (OSError, ValueError, KeyError, TypeError):
         return None
-    return Stray(copy, unsaved, touched, hashlib.sha256(data).hexdigest()) if unsaved else None
+    if not any(entry.modified for entry in unsaved):
+        return None
+    return Stray(copy, unsaved, touched, hashlib.sha256(data).hexdigest())
 
 
 def _host_of(copy: Path) -> str | None:

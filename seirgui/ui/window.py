@@ -1,14 +1,15 @@
 """The main window, which joins the panels, the menus and the dialogs."""
 
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMainWindow
 
 from seirgui.files.bundled import starter
-from seirgui.lessons import load_lesson
-from seirgui.scenario.errors import InputError
+from seirgui.lessons import Step
+from seirgui.lessons.controls import Controls
 from seirgui.scenario.models import MODELS
 from seirgui.solver.warm_up import warm_up
 from seirgui.ui.dialogs.export import ExportDialog
@@ -19,12 +20,14 @@ from seirgui.ui.dialogs.notes import NotesDialog
 from seirgui.ui.explained import Explained
 from seirgui.ui.exporter import Exporter
 from seirgui.ui.filing import Filing
+from seirgui.ui.lesson_filing import LessonFiling
 from seirgui.ui.lesson_panel import LessonPanel
 from seirgui.ui.menus import Commands, Menus
+from seirgui.ui.plot.chart_panel import ChartPanel
 from seirgui.ui.recovery import Recovery
 from seirgui.ui.session import Session
 from seirgui.ui.theme import Theme
-from seirgui.ui.widgets.basics import explained, warn
+from seirgui.ui.tutor import Tutor
 from seirgui.ui.widgets.toast import Toast
 from seirgui.ui.workbench import Workbench
 from seirgui.ui.worker import Request
@@ -38,11 +41,13 @@ class Window(QMainWindow):
     closed = Signal()
 
     def __init__(self, theme: Theme, home: Path) -> None:
-        """`home` is the folder for settings and recovery copies."""
+        """`home` is the folder for settings, recovery copies and the work in lessons."""
         super().__init__()
         self.session = session = Session(theme, home, self)
-        self.filing, self.recovery = Filing(session, self), Recovery(session)
-        self.lesson = LessonPanel(session, self.filing)
+        self.tutor = tutor = Tutor(session)
+        self.filing, self.recovery = Filing(session, tutor, self), Recovery(session, tutor)
+        self.lessons = LessonFiling(session, tutor, self.filing, self)
+        self.lesson = LessonPanel(tutor, self.lessons)
         self.bench = Workbench(session, self.lesson)
         self.setCentralWidget(self.bench)
         self.exporter = Exporter(session, self.filing, self.bench.panels, self)
@@ -52,11 +57,12 @@ class Window(QMainWindow):
 
         for panel in self.bench.panels.values():
             panel.export_wanted.connect(self.export)
+            panel.arrived.connect(partial(self._show_tutor, panel))
         self.bench.editor.paste_needs_preview.connect(self.import_table)
-        self.lesson.chart_wanted.connect(lambda *_: self.bench.show_step(self.lesson.step))
+        tutor.chart_wanted.connect(self._show_step)
         session.said.connect(self.toast.say)
-        session.state_changed.connect(self._show_name)
-        session.paced.connect(self._show_name)
+        for signal in (session.state_changed, session.paced, tutor.changed):
+            signal.connect(self._show_name)
         self._show_name()
 
         geometry = session.settings.value("layout/window")
@@ -78,10 +84,7 @@ class Window(QMainWindow):
         elif path.suffix.lower() != ".lesson":
             self.filing.open(path)
         else:
-            try:
-                self.lesson.begin(load_lesson(path))
-            except InputError as error:
-                warn(self, f"{path.name} cannot be opened.\n\n{explained(error)}")
+            self.lessons.open(path)
 
     def import_table(self, source: Path | str, purpose: str | None = None) -> None:
         """With no `purpose`, it is for the curve in the editor."""
@@ -125,6 +128,11 @@ class Window(QMainWindow):
         if self.isActiveWindow():
             QTimer.singleShot(0, self, lambda: self.session.theme.fit_to(self.size()))
 
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self.recovery.came_to_front()
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -136,11 +144,10 @@ class Window(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.commit_typing()
-        if not (
-            all(map(self.filing.may_discard, self.session.documents.values())) and self.lesson.end()
-        ):
+        if not self.filing.may_discard(self.session.documents.values()):
             event.ignore()
             return
+        self.tutor.end()
         for dialog in self.findChildren(QDialog):
             dialog.close()
         self.bench.remember_layout()
@@ -158,18 +165,25 @@ class Window(QMainWindow):
             export_all=self.exporter.ask_and_save_all,
             import_table=self.import_table,
             fit=self.fit,
-            begin_lesson=self.lesson.begin,
+            begin_lesson=self.lessons.begin,
             edit_notes=self.edit_notes,
             explain=self.explain,
             show_manual=self.show_manual,
             show_about=self.show_about,
         )
 
+    def _show_step(self, step: Step, controls: Controls) -> None:
+        self.bench.show_step(step)
+        self.bench.panels[step.chart].change_view(False, **{"line": None, **controls})
+
+    def _show_tutor(self, panel: ChartPanel) -> None:
+        self.tutor.see(panel.name, panel.view)
+
     def _show_name(self) -> None:
         document = self.session.document
         name = " ".join(document.name.split())[:100].replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – seirgui")
-        self.setWindowModified(document.modified)
+        self.setWindowModified(document.modified or (self.tutor.in_front and self.tutor.unsaved))
 
 
 def _bring_up(dialog: QDialog) -> None:

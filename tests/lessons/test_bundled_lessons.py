@@ -25,8 +25,8 @@ def solved(step):
     return step.solution.applied(step.start)
 
 
-def passes(step, scenario):
-    return [result.passed for result in check_step(step, Study(scenario), Job())]
+def passes(step, scenario, view=None):
+    return [result.passed for result in check_step(step, Study(scenario), Job(), view)]
 
 
 def test_there_are_six_lessons_and_each_plays():
@@ -43,7 +43,7 @@ def test_a_step_fails_before_its_action_and_passes_after(name):
         for passed, check in zip(before, step.checks, strict=True)
         if type(check) is ChangedOnly
     )
-    assert all(passes(step, solved(step)))
+    assert all(passes(step, solved(step), step.solved_view()))
 
 
 @pytest.mark.parametrize("name", STEPS)

@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import pytest
 
@@ -9,6 +10,7 @@ from seirgui.lessons.readings import READINGS
 from seirgui.scenario.errors import InputError
 from seirgui.solver.system import System
 
+RELEASED = Path(__file__).parents[1] / "files" / "format-1"
 BELOW_ONE = 'checks = [{ measure = "R0", below = 1 }]\n'
 
 
@@ -41,6 +43,12 @@ BELOW_ONE = 'checks = [{ measure = "R0", below = 1 }]\n'
         ("checks = [{ pinned = 'run', below = 1 }]", "only with measure"),
         ("checks = [{ changed_only = ['infectivty'] }]", "did you mean 'infectivity'?"),
         ("checks = [{ changed_only = [] }]", "name what may change"),
+        ("checks = [{ measure = 'I', at = [2, 1], below = 1 }]", "at: [2, 1] is not allowed"),
+        ("checks = [{ measure = 'line_offset', below = 1 }]", 'write chart = "envelope"'),
+        ("controls.lgo = true", "controls.lgo: this key is not known; did you mean 'log'?"),
+        ("controls.fan = 1", "controls.fan: 1 is not allowed; use true or false"),
+        ("controls.probe = [1, nan]", "controls.probe: [1, nan] is not allowed; use [x, y]"),
+        ("solution.controls.line = 2", "solution.controls.line: 2 is not allowed"),
         ("[[steps]]\n" * 40, "steps: give from 1 to 40"),
         ("#" * 500_000, "limit of 500 kB"),
         ("hint = “x”", "not valid TOML"),
@@ -74,6 +82,11 @@ def test_a_step_changes_the_lessons_start_and_not_the_next_steps(written):
     assert (first["initial.E"], second["initial.E"], second.pins) == (7, 1, ())
     [pin] = first.pins
     assert (pin.scenario["initial.E"], pin.scenario["parameters.progression"]) == (7, 0.1)
+
+
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*.lesson")), ids=lambda path: path.stem)
+def test_a_lesson_written_for_the_first_release_still_plays(path):
+    assert rehearse(load_lesson(path)) == []
 
 
 def test_loading_solves_nothing(monkeypatch):

@@ -1,22 +1,34 @@
 import base64
 import re
 from dataclasses import replace
+from datetime import UTC, date, datetime
 
 import pytest
 
 from seirgui.files.scenario_file import load
-from seirgui.lessons import Answer, bundled_lessons, load_lesson, report_html
+from seirgui.lessons import Answer, Scene, Work, bundled_lessons, load_lesson, report_html
 from seirgui.solver.job import Cancelled, Job
 from tests.support import scenario
 
 LESSON = load_lesson(bundled_lessons()[4])
+TODAY = date(2031, 3, 9)
+
+
+def report(answers, student="", lesson=LESSON, job=None):
+    answers = (*answers, *[Answer()] * (len(lesson.steps) - len(answers)))
+    work = Work(lesson, answers, student=student, begun=datetime(2031, 3, 2, tzinfo=UTC))
+    return report_html(work, TODAY, job or Job()).decode()
 
 
 def test_a_report_holds_answers_and_figures_that_open_again(tmp_path):
     first, second, *_ = LESSON.steps
     done = first.solution.applied(first.start)
-    answers = [Answer("Never", "It fell", done, True), Answer("At 295", scenario=second.start)]
-    page = report_html(LESSON, "A student", answers, Job()).decode()
+    answers = [
+        Answer("Never", "It fell", Scene(first.start), Scene(done), locked=True),
+        Answer("At 295", latest=Scene(second.start)),
+    ]
+    page = report(answers, "A student")
+    assert "2031-03-09 (begun 2031-03-02)" in page
     for text in ("A student", "1 of 4 steps done", "It fell", "not finished", "not begun", "✗"):
         assert text in page
     assert first.explanation in page
@@ -31,19 +43,23 @@ def test_all_text_is_escaped():
     tag = "<script>"
     texts = dict.fromkeys(("title", "scene", "question", "task", "explanation"), tag)
     lesson = replace(LESSON, title=tag, summary=tag, steps=(replace(LESSON.steps[0], **texts),))
-    page = report_html(lesson, tag + "\ud800", [Answer(tag, tag, passed=True)], Job()).decode()
+    page = report([Answer(tag, tag, locked=True)], tag + "\ud800", lesson)
     assert tag not in page
     assert page.count("&lt;script&gt;") == 11
 
 
 def test_a_chart_that_does_not_apply_leaves_the_reason():
-    answers = [Answer(scenario=scenario("latency-cusp"))]
-    assert b"No figure: In this model a Lyapunov functional is known only" in report_html(
-        LESSON, "", answers, Job()
-    )
+    page = report([Answer(latest=Scene(scenario("latency-cusp")))])
+    assert "No figure: In this model a Lyapunov functional is known only" in page
+
+
+def test_a_prediction_is_reported_for_what_it_was():
+    page = report([Answer(task_done=True).predicting("Never"), Answer(locked=True).predicting("x")])
+    assert "Never (made after the task was done)" in page
+    assert "none before the answer was shown" in page
 
 
 def test_a_report_can_be_cancelled():
     job = Job(lambda _: job.cancel())
     with pytest.raises(Cancelled):
-        report_html(LESSON, "", [], job)
+        report([], job=job)

@@ -1,12 +1,11 @@
 import numpy as np
 import pytest
 from PIL import Image
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QApplication
 
 import seirgui
 from seirgui.charts.catalogue import CHARTS
 from seirgui.files.bundled import MANUAL
-from seirgui.lessons import bundled_lessons, load_lesson
 from seirgui.ui.dialogs.export import ExportDialog
 from seirgui.ui.dialogs.fit import FitDialog
 from seirgui.ui.dialogs.help import About, Manual
@@ -115,31 +114,6 @@ def test_a_fit_is_one_undo_step(app):
     assert dialog.residuals.isVisible()
     app.action("Undo").trigger()
     assert app.scenario["parameters.transmission"] == 0.003
-
-
-def test_a_lesson_asks_before_it_starts_checks_live_and_reports(app, answers, tmp_path):
-    panel, lesson = app.window.lesson, load_lesson(bundled_lessons()[0])
-    app.set("parameters.progression", "0.7")
-    answers += [QMessageBox.StandardButton.Cancel, QMessageBox.StandardButton.Discard]
-    panel.begin(lesson)
-    assert not panel.isVisible()
-    panel.begin(lesson)
-    app.settle()
-    assert not all(met for _, met in panel.checks.goals)
-    assert not panel.explanation.isVisible()
-    app.press(panel.options[0])
-    app.session.document.edit("act", lesson.steps[0].solution.applied)
-    app.settle()
-    assert {met for _, met in panel.checks.goals} == {True}
-    assert panel.explanation.isVisible()
-    assert panel.mark.text() == "The answer: It stays, at under half the level"
-    panel.note.setPlainText("<b>mine</b>")
-    app.press(panel.next)
-    assert app.scenario == lesson.steps[1].start
-    assert panel.save_report(tmp_path / "report.html", "Ada", wait=True)
-    assert "&lt;b&gt;mine" in (tmp_path / "report.html").read_text(encoding="utf-8")
-    panel.go_to(3)
-    assert app.panel("bifurcation").chart.x.label.startswith("births Λ")
 
 
 def test_the_explanation_follows_the_model_and_its_numbers(app):

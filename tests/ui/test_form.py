@@ -90,10 +90,30 @@ def test_every_slider_runs_at_either_end(app, model):
             first = app.scenario
             QTest.keyClick(row.slider, end)
             app.settle()
-            # Shares that add up to more than everyone are the one thing that a slider can refuse.
-            refused = app.bench.trajectories.plot.stale.isVisible()
-            assert not refused or row.quantity.key in ("initial.s", "initial.i")
+            assert not app.bench.trajectories.plot.stale.isVisible()
             app.session.document.show(first)
+
+
+@pytest.mark.parametrize("past", ["none", "steady"])
+def test_a_share_makes_room_for_itself_and_gives_it_back(app, past):
+    app.switch_to("latency")
+    document, rows = app.session.document, app.form.numbers.rows
+    document.set_values({"initial.s": 0.9, "initial.i": 0.01})
+    document.edit("choose", lambda s: s.with_choice("initial.history", past))
+    for key, value in (("initial.i", 0.3), ("initial.s", 0.8)):
+        app.set(key, str(value))
+        s, e, i, r = document.study.system.rates.first_shares
+        assert (app.scenario[key], document.problem) == (value, None)
+        assert r == pytest.approx(0, abs=1e-5)
+        assert [float(rows[f"initial.{k}"].field.text()) for k in "si"] == pytest.approx(
+            [s, i], 1e-3
+        )
+        assert past == "steady" or (e, s + i) == (0, 1)
+    before = app.scenario
+    document.begin_gesture()
+    for value in (0.9, before["initial.i"]):
+        assert document.set_values({"initial.i": value})
+    assert app.scenario == before
 
 
 def test_every_control_is_named_and_within_reach_of_the_tab_key(app):

@@ -49,9 +49,9 @@ def test_every_example_and_lesson_step(app, answers, additions, presenting):
         found[path.stem] = faults(app)
     for lesson in map(load_lesson, bundled_lessons()):
         answers[:] = [QMessageBox.StandardButton.Discard] * 3
-        app.window.lesson.begin(lesson)
+        app.window.lessons.begin(lesson)
         for index, step in enumerate(lesson.steps):
-            app.window.lesson.go_to(index)
+            app.window.tutor.go_to(index)
             add()
             found[step.title] = faults(app, step.chart)
     assert not (wrong := {name: each for name, each in found.items() if each}), str(wrong)
@@ -105,15 +105,15 @@ def test_a_chart_that_does_not_apply_leaves_its_room_to_the_epidemic(app):
 
 
 def test_a_lesson_step_puts_its_own_numbers_first(app):
-    app.window.lesson.begin(load_lesson(bundled_lessons()[0]))
-    app.window.lesson.go_to(3)
+    app.window.lessons.begin(load_lesson(bundled_lessons()[0]))
+    app.window.tutor.go_to(3)
     app.settle()
 
     def shown():
         return [key for key, row in app.form.numbers.rows.items() if row.isVisible()]
 
     assert shown() == ["parameters.recruitment"]
-    app.window.lesson.end()
+    app.window.tutor.end()
     app.settle()
     assert len(shown()) == 3
 

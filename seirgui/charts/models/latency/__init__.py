@@ -1,10 +1,13 @@
 """The charts and equations of `latency`."""
 
-from seirgui.charts.models.latency.envelope import envelope_chart
+from seirgui.charts.models.latency.envelope import envelope_chart, line_offset, probe_tangents
 from seirgui.charts.models.latency.equations import explain_latency
 from seirgui.charts.models.latency.profile import profile_chart, profile_ranges
 from seirgui.charts.presentation import Presentation
 
 LATENCY = Presentation(
-    {"kernel": profile_chart, "envelope": envelope_chart}, explain_latency, profile_ranges
+    {"kernel": profile_chart, "envelope": envelope_chart},
+    explain_latency,
+    profile_ranges,
+    {"line_offset": line_offset, "probe_tangents": probe_tangents},
 )

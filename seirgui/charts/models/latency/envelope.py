@@ -20,6 +20,7 @@ from seirgui.charts.chart import (
 )
 from seirgui.charts.view import View
 from seirgui.scenario.curves import Floats
+from seirgui.scenario.errors import InputError
 from seirgui.scenario.quantity import rounded
 from seirgui.solver.job import Job
 from seirgui.solver.models.latency.envelope import Envelope
@@ -103,9 +104,29 @@ class _Picture:
             yield Marks(*at, "E", label(f"probe: {count}"), "probe", symbol="square", size=1.3)
 
 
+def _theory(study: Study) -> LatencyTheory:
+    assert isinstance(study.theory, LatencyTheory)
+    return study.theory
+
+
+def line_offset(study: Study, view: View) -> float:
+    """How far the rolling line's λ is from that of the tangent from P."""
+    tangents = _theory(study).envelope.tangents()
+    if not tangents:
+        raise InputError("no line passes through P yet")
+    if view.line is None:
+        raise InputError("the line has not been rolled")
+    return min(abs(view.line - lam) for lam in tangents)
+
+
+def probe_tangents(study: Study, view: View) -> float:
+    if view.probe is None:
+        raise InputError("the probe has not been placed")
+    return len(_theory(study).envelope.tangents(view.probe))
+
+
 def envelope_chart(study: Study, view: View, job: Job) -> Chart:
-    theory = study.theory
-    assert isinstance(theory, LatencyTheory)
+    theory = _theory(study)
     envelope = theory.envelope
     lam = np.union1d(np.linspace(0, 1, 241), envelope.cusps)
     curve_x, curve_y = envelope.curve(lam)

@@ -1,0 +1,46 @@
+"""The settings of a step's chart that a lesson can give, and that a student's work keeps."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from seirgui.charts.view import View
+from seirgui.lessons.entries import Entries
+from seirgui.scenario.errors import InputError, checked_choice, quoted
+from seirgui.scenario.frozen import Frozen
+from seirgui.scenario.mapping import Tables
+from seirgui.scenario.quantity import as_number
+from seirgui.solver.theory.equilibria import STATES
+
+Controls = Mapping[str, Any]  # fields of a View
+NO_CONTROLS: Controls = Frozen({})
+_SWITCHES = ("log", "fan", "transmitting")
+_NAMES = (*_SWITCHES, "state", "line", "probe")
+
+
+def controls_of(view: View) -> Controls:
+    """Those that differ from a fresh chart's."""
+    values = {name: getattr(view, name) for name in _NAMES}
+    return Frozen({name: each for name, each in values.items() if each != getattr(View, name)})
+
+
+def read_controls(table: Tables) -> Controls:
+    entries = Entries(table, _NAMES)
+    found: dict[str, Any] = {name: entries.flag(name) for name in _SWITCHES if name in table}
+    if "state" in table:
+        found["state"] = checked_choice(table["state"], STATES, "state")
+    if (line := entries.number("line")) is not None:
+        if line > 1:
+            raise InputError(f"{line:g} is not allowed; use a λ from 0 to 1", "line")
+        found["line"] = line
+    if "probe" in table:
+        given = table["probe"]
+        place = tuple(map(as_number, given)) if isinstance(given, list) else ()
+        if len(place) != 2 or not all(map(math.isfinite, place)):
+            raise InputError(f"{quoted(given)} is not allowed; use [x, y]", "probe")
+        found["probe"] = place
+    return Frozen(found)
+
+
+def controls_table(controls: Controls) -> Tables:
+    return {k: list(map(float, v)) if isinstance(v, tuple) else v for k, v in controls.items()}

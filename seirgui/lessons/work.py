@@ -1,0 +1,105 @@
+"""What a student has done in a lesson, and the rules by which it may change."""
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+
+from seirgui.charts.view import View
+from seirgui.lessons.controls import Controls
+from seirgui.lessons.lesson import Lesson, Step
+from seirgui.scenario.scenario import Scenario
+
+
+def now() -> datetime:
+    return datetime.now().astimezone()
+
+
+@dataclass(frozen=True)
+class Scene:
+    """A step as the student has it. With no `controls`, its chart is as the lesson sets it."""
+
+    scenario: Scenario
+    controls: Controls | None = None
+    holds_r0: bool = False
+
+    def view(self, step: Step) -> View:
+        return step.view(self.controls)
+
+
+@dataclass(frozen=True)
+class Answer:
+    prediction: str = ""
+    note: str = ""
+    latest: Scene | None = None  # where the student left off
+    passing: Scene | None = None  # the last one that passed: the report shows it
+    locked: bool = False  # the answer has been shown
+    task_done: bool = False
+    late: bool = False  # the prediction came after the task was done
+
+    @property
+    def passed(self) -> bool:
+        return self.passing is not None
+
+    @property
+    def substance(self) -> tuple[object, ...]:
+        """What a student would miss, as against where a slider was left."""
+        return self.prediction.strip(), self.note.strip(), self.passed
+
+    def is_begun(self, step: Step) -> bool:
+        edited = self.latest is not None and self.latest.scenario != step.start
+        return any(self.substance) or self.locked or edited
+
+    def lacks_prediction(self, step: Step) -> bool:
+        return step.asks and not (self.prediction.strip() or self.locked)
+
+    def predicting(self, text: str) -> "Answer":
+        return self if self.locked else replace(self, prediction=text, late=self.task_done)
+
+
+@dataclass(frozen=True)
+class Work:
+    lesson: Lesson
+    answers: tuple[Answer, ...]  # one for each step
+    index: int = 0
+    student: str = ""
+    begun: datetime = field(default_factory=now)  # it also tells one attempt from another
+    changed: datetime = field(default_factory=now)
+    unsaved: bool = False  # it has answers that the student has not saved, reported or waved off
+
+    @classmethod
+    def fresh(cls, lesson: Lesson) -> "Work":
+        return cls(lesson, (Answer(),) * len(lesson.steps))
+
+    @property
+    def step(self) -> Step:
+        return self.lesson.steps[self.index]
+
+    @property
+    def answer(self) -> Answer:
+        return self.answers[self.index]
+
+    @property
+    def is_begun(self) -> bool:
+        return any(map(Answer.is_begun, self.answers, self.lesson.steps))
+
+    @property
+    def substance(self) -> list[tuple[object, ...]]:
+        return [answer.substance for answer in self.answers]
+
+    @property
+    def progress(self) -> str:
+        return f"{sum(answer.passed for answer in self.answers)} of {len(self.answers)} steps done"
+
+    @property
+    def outline(self) -> str:
+        """Enough to know one's own work by."""
+        when = self.changed.strftime("%Y-%m-%d %H:%M")
+        return ", ".join(filter(None, [self.student[:40], self.progress, when]))
+
+    def with_answer(self, answer: Answer) -> "Work":
+        """For the step in hand."""
+        if answer == self.answer:
+            return self
+        answers = (*self.answers[: self.index], answer, *self.answers[self.index + 1 :])
+        unsaved = self.unsaved or answer.substance != self.answer.substance
+        unsaved &= any(any(each.substance) for each in answers)
+        return replace(self, answers=answers, changed=now(), unsaved=unsaved)

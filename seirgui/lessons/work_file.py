@@ -1,0 +1,106 @@
+"""A student's work as a file: the whole lesson, and a `[work]` table after it."""
+
+from datetime import datetime
+from pathlib import Path
+
+import tomli_w
+
+from seirgui.files.disk import write_atomically
+from seirgui.lessons.controls import controls_table, read_controls
+from seirgui.lessons.entries import Entries, table_list
+from seirgui.lessons.reader import WORK, lesson_from, lesson_tables
+from seirgui.lessons.work import Answer, Scene, Work
+from seirgui.scenario import mapping
+from seirgui.scenario.errors import InputError, quoted
+from seirgui.scenario.limits import MAX_FILE_BYTES
+from seirgui.scenario.mapping import Tables
+from seirgui.scenario.scenario import keys_within
+
+_TEXTS, _SCENES = ("prediction", "note"), ("latest", "passing")
+_FLAGS = ("locked", "task_done", "late")
+
+
+def save_work(work: Work, path: Path) -> None:
+    table = {
+        "student": work.student,
+        "step": work.index + 1,
+        "begun": work.begun,
+        "changed": work.changed,
+        **({"unsaved": True} if work.unsaved else {}),
+        "answers": [_answer_table(answer) for answer in work.answers],
+    }
+    data = tomli_w.dumps({**work.lesson.source, WORK: table}).encode("utf-8", "replace")
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(
+            f"this work passes the limit of {MAX_FILE_BYTES // 10**6} MB; "
+            "remove imported data from its steps"
+        )
+    write_atomically(path, data)
+
+
+def load_work(path: Path) -> Work:
+    """Any `.lesson` file. One that nobody has worked in gives fresh work."""
+    tables = lesson_tables(path)
+    lesson = lesson_from(tables)
+    if WORK not in tables:
+        return Work.fresh(lesson)
+    table, count = Entries(tables, tables).table(WORK), len(lesson.steps)
+    with keys_within(WORK):
+        entries = Entries(table, ("student", "step", "begun", "changed", "unsaved", "answers"))
+        step, answers = table.get("step", 1), []
+        if type(step) is not int or not 1 <= step <= count:
+            raise InputError(f"{quoted(step)} is not allowed; use 1 to {count}", "step")
+        listed = table_list(table.get("answers"), "answers", "work.answers", count, count)
+        for number, answer in enumerate(listed, 1):
+            with keys_within(f"answers[{number}]"):
+                answers.append(_answer(Entries(answer, (*_TEXTS, *_SCENES, *_FLAGS))))
+        return Work(
+            lesson,
+            tuple(answers),
+            step - 1,
+            entries.verbatim("student"),
+            _moment(table, "begun"),
+            _moment(table, "changed"),
+            entries.flag("unsaved"),
+        )
+
+
+def _answer_table(answer: Answer) -> Tables:
+    table = {name: value for name in (*_TEXTS, *_FLAGS) if (value := getattr(answer, name))}
+    for name in _SCENES:
+        if scene := getattr(answer, name):
+            table[name] = {"scenario": mapping.to_tables(scene.scenario)}
+            table[name] |= {"holds_r0": True} if scene.holds_r0 else {}
+            if scene.controls is not None:
+                table[name]["controls"] = controls_table(scene.controls)
+    return table
+
+
+def _answer(entries: Entries) -> Answer:
+    return Answer(
+        entries.verbatim("prediction"),
+        entries.verbatim("note"),
+        _scene(entries, "latest"),
+        _scene(entries, "passing"),
+        *map(entries.flag, _FLAGS),
+    )
+
+
+def _scene(answer: Entries, key: str) -> Scene | None:
+    if not (table := answer.table(key)):
+        return None
+    with keys_within(key):
+        entries = Entries(table, ("scenario", "controls", "holds_r0"))
+        inputs, settings = entries.table("scenario"), entries.table("controls")
+        with keys_within("scenario"):
+            scenario = mapping.from_tables(inputs)
+        with keys_within("controls"):
+            controls = read_controls(settings) if "controls" in table else None
+        return Scene(scenario, controls, entries.flag("holds_r0"))
+
+
+def _moment(table: Tables, key: str) -> datetime:
+    moment = table.get(key)
+    if not isinstance(moment, datetime) or moment.tzinfo is None:
+        raise InputError("use a date and time, such as 2026-03-09T14:05:00+01:00", key)
+    return moment

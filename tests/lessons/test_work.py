@@ -1,0 +1,84 @@
+"""A student's work on disk."""
+
+import re
+from dataclasses import replace
+
+import pytest
+
+from seirgui.cli import main
+from seirgui.lessons import Answer, Scene, Shelf, Work, load_lesson, load_work, save_work
+from seirgui.scenario.errors import InputError
+from tests.support.student import LESSONS
+
+NOTE = (
+    "two  spaces\n\ttab, \"quotes\", ''', \\, \x00, 😀, no\u00a0break\n[work]\n\n" + "long " * 600
+)
+
+
+def worked(lesson):
+    answers = [
+        Answer(
+            f"guess {n}",
+            NOTE,
+            Scene(step.start, holds_r0=True),
+            Scene(step.solution.applied(step.start), {"probe": (-1.5, 2.0), "log": True}),
+            locked=True,
+            late=bool(n % 2),
+        )
+        for n, step in enumerate(lesson.steps)
+    ]
+    return Work(lesson, (Answer(), *answers[1:]), 2, "Zoë", unsaved=True)
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.title)
+def test_work_comes_back_whole_with_its_lesson(lesson, tmp_path):
+    save_work(work := worked(lesson), tmp_path / "mine.lesson")
+    assert load_work(tmp_path / "mine.lesson") == work
+    assert load_lesson(tmp_path / "mine.lesson").fingerprint == lesson.fingerprint
+
+
+def test_work_may_pass_the_limit_on_a_lesson_and_can_be_rehearsed(tmp_path):
+    work = Work.fresh(LESSONS[0]).with_answer(Answer(note="x" * 600_000))
+    save_work(work, path := tmp_path / "mine.lesson")
+    assert load_work(path) == work
+    assert main(["lesson", str(path)]) == 0
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("step = 3", "step = 9", "work.step: 9 is not allowed; use 1 to 4"),
+        ("begun = ", "begun = 1 # ", "work.begun: use a date and time"),
+        ("locked = true", "locked = 1", "work.answers[2].locked: 1 is not allowed"),
+        ('student = "Zoë"', "student = 7", "work.student: 7 is not allowed"),
+        ("[[work.answers]]\n\n", "", "work.answers: give 4, each"),
+        ("log = true", "lag = true", "work.answers[2].passing.controls.lag"),
+    ],
+)
+def test_damage_is_named(tmp_path, old, new, message):
+    save_work(worked(LESSONS[0]), path := tmp_path / "mine.lesson")
+    path.write_text(path.read_text("utf-8").replace(old, new, 1), "utf-8")
+    with pytest.raises(InputError, match=re.escape(message)):
+        load_work(path)
+
+
+def test_only_answers_make_work_unsaved():
+    work = Work.fresh(LESSONS[0])
+    moved = work.with_answer(Answer(latest=Scene(work.step.solution.edited)))
+    assert (work.is_begun, moved.is_begun, moved.unsaved) == (False, True, False)
+    noted = work.with_answer(Answer(note="x"))
+    assert noted.unsaved
+    assert not noted.with_answer(Answer()).unsaved
+
+
+def test_two_windows_on_the_same_work_never_share_a_file(tmp_path):
+    shelf, work = Shelf(tmp_path), worked(LESSONS[0])
+    shelf.folder.mkdir()
+    save_work(work, first := shelf.claim(work.lesson))
+    (shelf.folder / "newer.lesson").write_text("format = 9")
+    second = shelf.claim(work.lesson, first)
+    assert list(shelf.kept()) == [(work, second)]
+    save_work(replace(work, student="Other"), first)
+    assert {kept.work.student for kept in shelf.kept(work.lesson)} == {"Zoë", "Other"}
+    assert not list(shelf.kept(LESSONS[1]))
+    assert (shelf.folder / "newer.lesson").exists()

@@ -1,0 +1,266 @@
+"""A lesson in the window: its grading, its lock, and the questions that it asks."""
+
+import time
+from dataclasses import replace
+from datetime import date
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QInputDialog, QMessageBox
+
+import seirgui
+from seirgui.files.bundled import examples
+from seirgui.lessons import load_work
+from tests.support.student import LESSONS, Student
+
+Button = QMessageBox.StandardButton
+MU = "parameters.progression"
+EXAMPLES = [path for paths in examples().values() for path in paths]
+
+
+@pytest.fixture
+def student(app):
+    return Student(app)
+
+
+@pytest.fixture
+def said(app):
+    app.session.said.connect((said := []).append)
+    return said
+
+
+@pytest.fixture
+def questions(answers, monkeypatch):
+    asked = []
+    monkeypatch.setattr(QMessageBox, "exec", lambda box: asked.append(box.text()) or answers.pop(0))
+    return asked
+
+
+@pytest.fixture
+def names(monkeypatch):
+    """What the report's dialog offers. The student always answers Ada."""
+    offered = []
+    monkeypatch.setattr(
+        QInputDialog, "getText", lambda *_, text: offered.append(text) or ("Ada", 1)
+    )
+    return offered
+
+
+def test_a_lesson_asks_before_it_replaces_unsaved_work(app, student, answers):
+    app.set(MU, "0.7")
+    answers += [Button.Cancel, Button.Discard]
+    assert not student.begin(1).panel.isVisible()
+    assert student.begin(1).panel.isVisible()
+    assert student.unmet()
+    assert not student.panel.explanation.isVisible()
+
+
+@pytest.mark.parametrize("way", ["passing", "asking"])
+def test_a_prediction_locks_when_the_answer_is_shown(app, student, way):
+    panel = student.begin(1).panel
+    student.choose(1)
+    student.choose(0)
+    student.solve() if way == "passing" else app.press(panel.why_button)
+    assert panel.explanation.isVisible()
+    assert panel.mark.text() == "The answer: It stays, at under half the level"
+    for button in (panel.restart, panel.next, panel.back):
+        app.press(button)
+        if button is not panel.next:
+            student.choose(2)
+    assert [option.isChecked() for option in panel.options] == [True, False, False]
+    assert (student.work.answer.prediction, student.work.answer.passed) == (
+        "It dies out",
+        way == "passing",
+    )
+
+
+def test_the_answer_waits_for_a_whole_prediction_which_counts_as_late(app, student):
+    panel = student.begin(5, step=3).panel
+    student.solve()
+    assert student.unmet() == ["Write a prediction, and press Enter"]
+    for letter in "past":
+        QTest.keyClick(panel.prediction, letter)
+        app.settle()
+    assert not panel.explanation.isVisible()
+    app.key(Qt.Key.Key_Return, canvas=panel.prediction)
+    QTest.keyClicks(panel.prediction, "!")
+    answer = student.work.answer
+    assert (answer.prediction, answer.passed, answer.late) == ("past", True, True)
+
+
+def test_a_step_without_checks_keeps_its_answer_until_it_has_a_prediction(app, student):
+    step = replace(LESSONS[0].steps[0], checks=(), explanation="")
+    app.window.lessons.begin(replace(LESSONS[0], steps=(step,)))
+    app.settle()
+    assert not student.panel.mark.isVisible()
+    student.choose(2)
+    assert student.panel.mark.isVisible()
+    assert student.panel.mark.text() == "You predicted rightly."
+
+
+def test_sweeping_past_the_goal_is_not_reaching_it(app, student):
+    student.begin(1).choose(0)
+    document = app.session.document
+    document.begin_gesture()
+    document.set_values({"infectivity.level": 0.5})
+    app.settle()
+    app.session.paced.emit()  # its result arrives only after the drag has ended elsewhere
+    app.session.live.wait_if_quick(time.monotonic() + 1)
+    document.set_values({"infectivity.level": 0.2})
+    document.end_gesture()
+    assert student.unmet()
+    assert not student.work.answer.locked
+
+
+@pytest.mark.parametrize("model", ["seir", "latency"])
+def test_opening_an_example_ends_the_grading_and_keeps_the_work(app, student, answers, model):
+    student.begin(2, step=4).choose(1)
+    app.type(app.form.r0, "1.9")
+    work, example = student.work, next(p for p in EXAMPLES if seirgui.load(p).model.name == model)
+    answers += [Button.Cancel, Button.Discard]
+    app.window.filing.open(example, as_copy=True)
+    assert student.panel.isVisible()
+    app.window.filing.open(example, as_copy=True)
+    app.type(app.form.r0, "1.39")
+    assert (student.work, student.panel.isVisible()) == (None, False)
+    [kept] = student.tutor.keeper.shelf.kept()
+    assert kept.work.answers == work.answers
+
+
+def test_another_model_is_not_graded_and_is_no_part_of_the_work(
+    app, student, answers, said, tmp_path
+):
+    student.begin(1, step=4).choose(1)
+    app.switch_to("sei")
+    app.type(app.form.r0, "0.9")
+    assert student.unmet() == ["Go back to SEIR  k(a), which this step is about"]
+    answers.append(tmp_path / "other")
+    app.action("Save").trigger()
+    assert said[-1] == "Saved other.seir: the scenario, without your answers"
+    app.switch_to("seir")
+    app.settle()
+    assert not student.work.answer.passed
+    assert app.bench.extra.chart.x.label.startswith("births Λ")
+
+
+def test_each_step_shows_its_own_chart_and_undoes_only_its_own_edits(app, student):
+    student.begin(1, step=4)
+    assert app.bench.extra.name == "bifurcation"
+    app.set("parameters.recruitment", "15")
+    app.press(app.form.hold)
+    app.bench.trajectories.change_view(x_range=(3, 4))
+    app.press(student.panel.back)
+    app.action("Undo").trigger()
+    assert (app.bench.extra, app.bench.trajectories.view.x_range) == (None, None)
+    assert (app.scenario, app.form.hold.isChecked()) == (student.work.step.start, False)
+    app.press(student.panel.next)
+    assert (app.scenario["parameters.recruitment"], app.form.hold.isChecked()) == (15, True)
+
+
+def test_save_holds_the_answers_and_they_open_on_another_computer(
+    app, student, answers, said, new_app, tmp_path
+):
+    student.begin(2).choose(0)
+    student.solve()
+    app.press(student.panel.next)
+    assert app.window.isWindowModified()
+    answers.append(tmp_path / "mine")
+    app.action("Save").trigger()
+    student.note("line one\nline two")
+    app.action("Save").trigger()
+    assert said[-1] == "Saved mine.lesson, with your predictions and notes"
+    assert not app.window.isWindowModified()
+    work = student.work
+    assert app.window.close()
+    (tmp_path / "home" / "lessons").rename(tmp_path / "gone")
+    later = Student(new_app())
+    later.window.open(tmp_path / "mine.lesson")
+    assert (later.work.answers, later.work.index) == (work.answers, 1)
+    assert later.panel.note.toPlainText() == "line one\nline two"
+    assert later.window.close()
+
+
+def test_the_scenario_of_a_step_can_be_saved_alone(app, student, answers, said, tmp_path):
+    student.begin(1).choose(0)
+    answers.append(tmp_path / "found.seir")
+    app.action("Save As").trigger()
+    assert seirgui.load(tmp_path / "found.seir") == app.scenario
+    assert said[-1].endswith("without your answers")
+    assert student.tutor.unsaved
+
+
+def test_an_old_file_does_not_hide_later_work(app, student, answers, questions, tmp_path):
+    student.begin(1).choose(0)
+    answers += [path := tmp_path / "mine.lesson", Button.Discard, Button.Yes]
+    app.action("Save").trigger()
+    student.note("later")
+    app.press(student.panel.close_button)
+    app.window.open(path)
+    assert "later work than mine.lesson" in questions[-1]
+    app.action("Save").trigger()
+    assert load_work(path).answer.note == "later"
+
+
+def test_a_lesson_is_resumed_or_begun_afresh_and_neither_loses_work(new_app, answers, questions):
+    monday = Student(new_app()).begin(3, step=2)
+    monday.choose(2)
+    monday.note("Monday")
+    answers += [Button.Discard, Button.Yes, Button.No]
+    assert monday.window.close()
+    tuesday = Student(new_app()).begin(3)
+    assert (tuesday.work.index, tuesday.panel.note.toPlainText()) == (1, "Monday")
+    assert tuesday.panel.options[2].isChecked()
+    tuesday.begin(3).choose(0)
+    assert (tuesday.work.index, tuesday.panel.note.toPlainText(), len(questions)) == (0, "", 3)
+    [_, (_, resume_monday)] = tuesday.window.lessons.resumable()
+    answers.append(Button.Discard)
+    resume_monday()
+    assert tuesday.work.answer.note == "Monday"
+
+
+def test_nothing_is_asked_after_a_report_which_has_the_date_and_the_name(
+    app, student, answers, questions, names, tmp_path
+):
+    student.begin(1).choose(2)
+    student.solve()
+    student.note("<b>mine</b>")
+    answers += [tmp_path / "one", tmp_path / "two"]
+    app.press(student.panel.report)
+    page = (tmp_path / "one.html").read_text(encoding="utf-8")
+    assert all(text in page for text in ("Ada", str(date.today()), "&lt;b&gt;mine", "1 of 4"))
+    app.press(student.panel.next)
+    student.begin(2).note("more")
+    app.press(student.panel.report)
+    assert app.window.close()
+    assert (questions, names) == ([], ["", "Ada"])
+
+
+def test_all_that_is_unsaved_takes_one_question(app, student, answers, questions, tmp_path):
+    for model in ("sei", "latency"):
+        app.switch_to(model)
+        app.type(app.form.r0, "7")
+    student.begin(1).choose(0)
+    answers += [Button.Save, tmp_path / "a", tmp_path / "b", "", Button.Save, tmp_path / "c"]
+    assert not app.window.close()
+    assert app.window.close()
+    assert [text.count("“") for text in questions] == [3, 1]
+    assert {path.name for path in tmp_path.glob("?.*")} == {"a.lesson", "b.seir", "c.seir"}
+
+
+def test_an_edit_that_was_changed_back_is_not_unsaved(app):
+    for text in ("0.7", "0.3"):
+        app.set(MU, text)
+    assert app.window.close()
+
+
+def test_a_computer_that_cannot_keep_work_says_so(app, student, answers, questions, said, tmp_path):
+    (tmp_path / "home" / "lessons").write_text("in the way")
+    student.begin(1)
+    app.type(app.form.r0, "2")
+    app.wait_until(lambda: any("cannot keep" in text for text in said))
+    answers += [Button.Cancel, tmp_path / "mine"]
+    assert not app.window.close()
+    assert "keeps" not in questions[0]
+    app.action("Save").trigger()
+    assert app.window.close()
