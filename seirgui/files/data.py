@@ -1,5 +1,7 @@
 """From a table's columns to a curve, or to observed data."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from seirgui.files.tables import Table, series
@@ -7,12 +9,36 @@ from seirgui.scenario.curves import Points
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.observed import Observed
 from seirgui.scenario.quantity import TIME_UNITS
+from seirgui.scenario.scenario import Scenario
 
 READINGS = {
     "points": "values at these ages",
     "bins_ending": "bins that end at these ages",
     "bins_starting": "bins that start at these ages",
 }
+
+
+@dataclass(frozen=True)
+class Imported:
+    """Observed data, and what was read to get them."""
+
+    observed: Observed
+    column: str
+    time_column: str | None
+    time_unit: str
+    warnings: tuple[str, ...] = ()
+
+    def into(self, scenario: Scenario) -> Scenario:
+        return replace(scenario, observed=self.observed)
+
+    def facts(self) -> dict[str, object]:
+        """The `data` of a fit's report."""
+        values = [value for value in self.observed.values if value is not None]
+        names = {"column": self.column, "time_column": self.time_column}
+        return names | {"time_unit": self.time_unit, "count": len(values), "total": sum(values)}
+
+    def __str__(self) -> str:
+        return f"Read {self.facts()['count']} values of {self.column!r}."
 
 
 def usual_unit(table: Table, x: int | None, scenario_unit: str) -> str:

@@ -1,0 +1,114 @@
+"""The `seirgui` command. Each subcommand imports only what it needs, and only the window, Qt."""
+
+import argparse
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from seirgui import __version__
+from seirgui.cli.arguments import (
+    Parser,
+)
+from seirgui.cli.data import table_arguments, table_command
+from seirgui.cli.fit import fit_arguments, fit_command
+from seirgui.cli.lesson import lesson_arguments, lesson_command
+from seirgui.cli.results import export_arguments, export_command, run_arguments, run_command
+from seirgui.scenario.errors import InputError, quoted, suggestion
+
+__all__ = ["main"]
+
+_COMMANDS = {
+    "run": (run_arguments, run_command),
+    "export": (export_arguments, export_command),
+    "table": (table_arguments, table_command),
+    "fit": (fit_arguments, fit_command),
+    "lesson": (lesson_arguments, lesson_command),
+}
+_NO_DISPLAY = (
+    "there is no display to open a window on; to work without one, use "
+    "'seirgui run FILE --out DIR' or 'seirgui export'"
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and give its exit code: 2 for bad input, and 1 if seirgui itself fails."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # R₀ must survive a legacy Windows code page
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        if words and words[0] in _COMMANDS:
+            declare, perform = _COMMANDS[words[0]]
+            parser = Parser(prog=f"seirgui {words[0]}", description=perform.__doc__)
+            declare(parser)
+            perform(parser.parse_args(words[1:]))
+            return 0
+        return _window(_window_parser().parse_args(words))
+    except InputError as error:
+        print("seirgui:", " ".join(str(error).splitlines()), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # as in `seirgui table FILE | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        _report_failure(error)
+        return 1
+
+
+def _report_failure(error: Exception) -> str:
+    from seirgui.files.error_log import home_folder, logged, reason_for
+
+    report = f"{reason_for(error)}. {logged(error, home_folder())}"
+    print("seirgui:", report, file=sys.stderr, flush=True)
+    return report
+
+
+def _window_parser() -> Parser:
+    commands = "\n".join(f"  {name:8}{each.__doc__}" for name, (_, each) in _COMMANDS.items())
+    parser = Parser(
+        prog="seirgui",
+        description="Draw how infectiousness changes with age, and watch the epidemic respond.",
+        epilog=f"commands, each with its own --help:\n{commands}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("file", nargs="*", type=Path, help="a scenario, lesson or exported PNG")
+    parser.add_argument("--version", action="version", version=f"seirgui {__version__}")
+    parser.add_argument("--self-test", action="store_true", help="check this installation")
+    return parser
+
+
+def _window(options: argparse.Namespace) -> int:
+    first, *more = options.file or [None]
+    if first and not first.suffix and not first.exists():
+        raise InputError(
+            f"{quoted(str(first))} is no file or command; {suggestion(first, _COMMANDS)}"
+        )
+    if more:
+        raise InputError("the window opens one file at a time; see 'seirgui --help'")
+    screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    headless = sys.platform == "linux" and not any(map(os.environ.get, screens))
+    if options.self_test:
+        if headless:
+            os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        from seirgui.ui.self_test import self_test
+
+        return self_test()
+    if headless:
+        raise InputError(_NO_DISPLAY)
+    gc.disable()  # it only slows these imports, and the application then collects for itself
+    try:
+        from seirgui.ui.application import launch
+
+        return launch(first, _NO_DISPLAY)
+    except Exception as error:
+        report = _report_failure(error)
+    with suppress(ImportError):  # Qt may be what is missing
+        from seirgui.ui.apology import apologise
+
+        apologise(f"seirgui cannot start: {report}")
+    return 1

@@ -1,0 +1,58 @@
+"""What the commands share: the parser, and the arguments that name a scenario."""
+
+import argparse
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from seirgui.scenario.errors import InputError, choice_named
+
+if TYPE_CHECKING:
+    from seirgui.scenario.scenario import Scenario
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # Abbreviations would turn every new option into a break for somebody's script.
+        super().__init__(allow_abbrev=False, **options)
+        self._negative_number_matcher = re.compile(r"-\.?[0-9]")  # -1:0.5 is a range, not an option
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see '{self.prog} --help'")
+
+
+def one_of(*words: str) -> dict[str, Any]:
+    """The options of an argument that takes one of these words, however it is spelt."""
+    return {"choices": words, "type": lambda text: choice_named(text, words) or text}
+
+
+@contextmanager
+def about(path: Path) -> Iterator[None]:
+    """Name the file in any complaint."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def scenario_arguments(parser: Parser) -> None:
+    parser.add_argument("file", type=Path, help="a .seir file, or a PNG that seirgui exported")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change an entry, such as parameters.transmission=0.002",
+    )
+
+
+def loaded_scenario(options: argparse.Namespace) -> "Scenario":
+    from seirgui.files.scenario_file import load, parse_setting
+
+    return load(options.file, dict(map(parse_setting, options.set)))
+
+
+def semicolons_argument(parser: Parser) -> None:
+    parser.add_argument("--semicolons", action="store_true", help="CSV with ; and decimal commas")

@@ -1,0 +1,22 @@
+"""`seirgui lesson`."""
+
+import argparse
+from pathlib import Path
+
+from seirgui.cli.arguments import Parser, about
+from seirgui.scenario.errors import InputError
+
+
+def lesson_arguments(parser: Parser) -> None:
+    parser.add_argument("file", type=Path, help="a .lesson file")
+
+
+def lesson_command(options: argparse.Namespace) -> None:
+    """Play each step of a lesson with its solution, before the class does."""
+    from seirgui.lessons import load_lesson, rehearse
+
+    with about(options.file):
+        lesson = load_lesson(options.file)
+        if faults := rehearse(lesson):
+            raise InputError("; ".join(faults))
+    print(f"{lesson.title}: every step plays ({len(lesson.steps)} in all)")
