@@ -1,17 +1,17 @@
-"""Ranges, labels and ticks that every chart chooses in the same way."""
+"""Ranges, labels and guides that every chart chooses in the same way."""
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seirgui.charts.chart import EDGE, Colour, Dash, Line, Range
+from seirgui.charts.chart import EDGE, Axis, Colour, Dash, Layer, Line, Marks, Range
 from seirgui.scenario.curves import Floats
-from seirgui.scenario.quantity import Quantity
+from seirgui.scenario.quantity import TIME_UNITS, Quantity
 from seirgui.scenario.scenario import Scenario
 
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 NAMES = {"S": "susceptible", "E": "exposed", "I": "infectious", "R": "recovered", "N": "everyone"}
 
 
@@ -21,6 +21,18 @@ def named(column: str) -> str:
 
 def time_label(scenario: Scenario) -> str:
     return f"time t ({scenario.time_unit}s)"
+
+
+def age_unit(time_unit: str, span: Range) -> tuple[str, float]:
+    """The unit in which to show these ages, and how many of it make one time unit."""
+    days = TIME_UNITS[time_unit]
+    return ("day", days) if days > 1 and span[1] < 0.75 else (time_unit, 1.0)
+
+
+def in_age_unit(axis: Axis, time_unit: str) -> Axis:
+    """The axis of ages, with its unit added to its label."""
+    unit, per = age_unit(time_unit, axis.range)
+    return replace(axis, label=f"{axis.label} ({unit}s)", per=per)
 
 
 def with_unit(name: str, unit: str) -> str:
@@ -73,27 +85,14 @@ def upright(x: float, colour: Colour = "muted", dash: Dash = "dotted", label: st
     return Line([x, x], [-EDGE, EDGE], colour, label, label, width=0.6, dash=dash)
 
 
-def tick_labels(values: Sequence[float], log: bool = False) -> list[str]:
-    """Enough digits to tell the ticks apart, and powers of ten for the very large or small."""
-    step = float(np.diff(sorted(values)).min()) if len(values) > 1 else 0.0
-    largest = max(map(abs, values), default=0.0)
-    if log:
-        plain = all(1e-3 <= value < 1e5 for value in values)
-    else:
-        plain = 1e-3 <= largest < 1e6
-        values = [0.0 if abs(value) < 1e-6 * step else value for value in values]
-    return [_tick_label(value, 0.0 if log else step, plain) for value in values]
+def cursor(time: float, points: Iterable[tuple[float, Colour]] = ()) -> list[Layer]:
+    """The time cursor, with a mark at each height."""
+    line = Line([time, time], [-EDGE, EDGE], "ink", opacity=0.55, width=0.5)
+    return [line, *(Marks([time], [y], colour, size=1.2) for y, colour in points)]
 
 
-def _tick_label(value: float, step: float, plain: bool) -> str:
-    if value == 0:
-        return "0"
-    digits = min(3 + math.ceil(math.log10(abs(value) / step)), 15) if step else 6
-    if plain:
-        text = np.format_float_positional(value, max(digits, 1), fractional=False, trim="-")
-    else:
-        mantissa, exponent = f"{value:.{max(digits, 1)}e}".split("e")
-        mantissa = mantissa.rstrip("0").rstrip(".")
-        power = "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
-        text = power if mantissa == "1" else f"{mantissa}×{power}"
-    return text.replace("-", "−")
+def uncrowded(diameter: float, x: Floats, y: Floats, least: float) -> float:
+    """The size at which most marks, at these places on the page, stay apart."""
+    gaps = np.hypot(np.diff(x), np.diff(y))
+    gaps = gaps[np.isfinite(gaps)]
+    return min(diameter, max(0.85 * float(np.median(gaps)), least)) if len(gaps) else diameter

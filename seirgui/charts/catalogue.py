@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from seirgui.charts.bifurcation import bifurcation_chart
-from seirgui.charts.chart import Chart, NotApplicable, Notice, Remedy
+from seirgui.charts.chart import Axis, Chart, NotApplicable, Notice, Remedy
 from seirgui.charts.loci import loci_chart
 from seirgui.charts.lyapunov import lyapunov_chart
 from seirgui.charts.models import PRESENTATIONS, presentation_of
@@ -13,6 +13,7 @@ from seirgui.charts.presentation import Maker
 from seirgui.charts.roots import roots_chart
 from seirgui.charts.trajectories import trajectories_chart
 from seirgui.charts.view import View
+from seirgui.scenario.look import Look
 from seirgui.scenario.models import MODELS
 from seirgui.solver.job import Job
 from seirgui.solver.statements import Unavailable
@@ -34,8 +35,31 @@ class Kind:
             chart = self.make(study, view, job or Job())
         except Unavailable as error:
             raise NotApplicable(Notice(f"{error.reason[0].upper()}{error.reason[1:]}.")) from error
-        sides = [replace(side, toggled=view.toggled) for side in chart.sides]
-        return replace(chart, toggled=view.toggled, sides=sides)
+        return _finished(chart, view, study.scenario.view)
+
+
+def _finished(chart: Chart, view: View, look: Look) -> Chart:
+    """With the view's switches, and the scenario's own word for people."""
+
+    def worded(axis: Axis) -> Axis:
+        return replace(axis, label=look.worded(axis.label))
+
+    sides = [_finished(side, view, look) for side in chart.sides]
+    chart, readout = replace(chart, toggled=view.toggled, sides=sides), chart.readout
+    if look.words_only() == Look():
+        return chart
+    return replace(
+        chart,
+        x=worded(chart.x),
+        y=worded(chart.y),
+        scale=chart.scale and worded(chart.scale),
+        layers=[
+            replace(each, label=look.worded(each.label)) if each.group == "data" else each
+            for each in chart.layers
+        ],
+        status=look.worded(chart.status),
+        readout=readout and (lambda pointer: look.worded(readout(pointer))),
+    )
 
 
 def _own(name: str) -> Maker:
@@ -69,7 +93,7 @@ CHARTS = {
     ),
     "trajectories": Kind(
         "Epidemic",
-        "Scroll to zoom, drag to pan, double-click to fit.",
+        "",
         trajectories_chart,
         fits_height=True,
     ),

@@ -23,25 +23,36 @@ EDGE = math.inf
 
 @dataclass(frozen=True)
 class Axis:
+    """A position along it is the value itself, its log₁₀, or with a knee asinh(value/knee)."""
+
     label: str
     range: Range
     log: bool = False
+    knee: float = 0.0  # the axis is even within this of zero, and logarithmic far outside
+    per: float = 1.0  # its ticks show values times this, such as years in days
 
     def clamped(self, values: ArrayLike, spans: float = 3.0) -> Floats:
-        """Positions along the axis (log₁₀ if it is logarithmic), at most `spans` outside it."""
+        """Positions along the axis, at most `spans` outside it."""
         low, high = self.span
         if self.log:
             with np.errstate(divide="ignore"):
                 values = np.log10(np.maximum(values, 0.0))
+        elif self.knee:
+            values = np.arcsinh(np.divide(values, self.knee))
         margin = spans * (high - low)
         return np.minimum(np.maximum(values, float(low - margin)), high + margin)
 
     def value(self, position: float) -> float:
-        return 10 ** min(max(position, -300.0), 300.0) if self.log else position
+        bounded = min(max(position, -300.0), 300.0)
+        if self.knee:
+            return self.knee * math.sinh(bounded)
+        return 10**bounded if self.log else position
 
     @property
     def span(self) -> Range:
         low, high = self.range
+        if self.knee:
+            return math.asinh(low / self.knee), math.asinh(high / self.knee)
         return (math.log10(low), math.log10(high)) if self.log else (low, high)
 
     def edges(self, centres: ArrayLike) -> Floats:
@@ -88,6 +99,7 @@ class Marks(Layer):
     size: float = 1.0
     filled: bool = True
     towards: tuple[ArrayLike, ArrayLike] | None = None  # a point that each arrow aims at
+    shrinks: bool = False  # where the marks would run together
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +108,7 @@ class Text(Layer):
 
     text: str = ""
     anchor: tuple[float, float] = (0.0, 0.0)
+    clears: float = 0.0  # the size of a mark at (x, y), above or below which it stands
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +131,10 @@ class Pointer(NamedTuple):
         dx = (np.asarray(xs) - self.x) / self.pixel_width
         distances = np.hypot(dx, (np.asarray(ys) - self.y) / self.pixel_height)
         return int(np.argmin(distances)) if np.any(distances < pixels) else None
+
+    def along(self, x: Axis, y: Axis) -> "Pointer":
+        """As positions, for `nearest` on axes that are not even."""
+        return self._replace(x=float(x.clamped(self.x)), y=float(y.clamped(self.y)))
 
 
 class Remedy(NamedTuple):
@@ -152,11 +169,15 @@ class Chart:
     notice: Notice | None = None
     sides: Sequence["Chart"] = ()  # small companions
     readout: Callable[[Pointer], str] | None = None
+    # The time cursor: its marks at a time, and the time that the pointer stands for.
+    moment: Callable[[float], Sequence[Layer]] | None = None
+    time_at: Callable[[Pointer], float | None] | None = None
     # The numbers that a click there sets in the scenario.
     on_click: Callable[[Pointer], Mapping[str, float]] | None = None
     # A mark that can be dragged, and the probe that a position on this chart stands for.
     handle: tuple[float, float] | None = None
     to_probe: Callable[[float, float], tuple[float, float]] | None = None
+    second_y: tuple[str, float] | None = None  # a ruler on the right: its label and its `per`
     toggled: frozenset[str] = frozenset()
 
     def shows(self, layer: Layer) -> bool:
@@ -165,6 +186,10 @@ class Chart:
     def holds(self, x: float, y: float) -> bool:
         (left, right), (bottom, top) = self.x.range, self.y.range
         return left <= x <= right and bottom <= y <= top
+
+    @property
+    def right(self) -> Axis | None:
+        return self.second_y and Axis(self.second_y[0], self.y.range, per=self.second_y[1])
 
     @property
     def legend(self) -> list[Layer]:

@@ -1,10 +1,16 @@
 """The current run beside its pins, as a small table."""
 
+import math
+from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+
+from seirgui.scenario.curves import Floats
 from seirgui.scenario.quantity import duration, rounded
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
+from seirgui.solver.solution import Peak, Solution
 from seirgui.solver.statements import percent
 from seirgui.solver.study import Study
 from seirgui.solver.system import System
@@ -20,21 +26,61 @@ class Figures(NamedTuple):
 
 
 HEADINGS = Figures("R₀", "Doubles in", "Peak", "Peak at", "Ends with", "Differs in")
+_COLUMN_HEADINGS = {
+    "incidence": ("Peak incidence", "Peak at"),
+    "cumulative_infections": ("Infections", "Half by"),
+    "disease_deaths": ("Deaths", "Half by"),
+    "R_t": ("Highest R(t)", "Below 1 from"),
+}
+_TOTALS = ("cumulative_infections", "disease_deaths")
 
 
-def figures(study: Study, current: Scenario, job: Job) -> Figures:
+def headings(column: str) -> Figures:
+    peak, time = _COLUMN_HEADINGS.get(column, (f"Peak of {column}", "Peak at"))
+    return HEADINGS._replace(peak=peak, peak_time=time)
+
+
+def figures(study: Study, current: Scenario, job: Job, column: str = "") -> Figures:
+    """`column` is what the epidemic's chart shows: the infectious, if none is given."""
     system, unit = study.system, study.scenario.time_unit
-    peak, doubling = system.solution(job).peak, study.doubling_time(job)
-    height = rounded(peak.height)
-    people = " person" if height == "1" else " people"
+    if not column or study.scenario.model is not current.model:
+        column = system.prevalence
+    (time, height), doubling = _landmark(system.solution(job), column), study.doubling_time(job)
+    size = rounded(height)
+    if column == "incidence":
+        size += f" per {unit}"
+    elif column in (*_TOTALS, *system.head_counts) or (column != "R_t" and system.unit == "people"):
+        size += current.view.worded(" person" if size == "1" else " people")
     return Figures(
         rounded(system.r0),
-        duration(doubling, unit) if doubling else "–",
-        height + (people if system.unit == "people" else ""),
-        duration(peak.time, unit),
+        duration(doubling, unit, convert=True) if doubling else "–",
+        size,
+        "–" if math.isnan(time) else duration(time, unit),
         _ending(system),
         ", ".join(differences(study.scenario, current)),
     )
+
+
+def _landmark(solution: Solution, column: str) -> Peak:
+    """A peak; or a total, and when half of it is reached; or R(t), and when it falls below 1."""
+    if column in _TOTALS:
+        total = solution.at(column, solution.end)
+        return Peak(_first_time(solution, column, lambda y: y > total / 2), total)
+    peak = solution.peak_of(column)
+    if column == "R_t":
+        return peak._replace(time=_first_time(solution, column, lambda y: y < 1))
+    return peak
+
+
+def _first_time(solution: Solution, column: str, holds: Callable[[Floats], np.ndarray]) -> float:
+    times = solution.search_times
+    for _ in range(4):
+        found = holds(solution.column(column, times))
+        first = int(np.argmax(found))
+        if first == 0:
+            return float(times[0]) if found.any() else math.nan
+        times = np.linspace(times[first - 1], times[first], 17)
+    return float(times[-1])
 
 
 def _ending(system: System) -> str:

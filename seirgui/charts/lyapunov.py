@@ -48,5 +48,19 @@ def lyapunov_chart(study: Study, view: View, job: Job) -> Chart:
         values = [f"{styles[name][0]} = {rounded(y[n])}" for name, y in drawn.items() if y[n] >= 0]
         return " · ".join([f"t = {duration(times[n], scenario.time_unit)}", *values])
 
+    def moment(time: float) -> list[Layer]:
+        heights = {name: np.interp(time, times, drawn[name]) for name in styles if view.shows(name)}
+        return axes.cursor(time, [(y, styles[name][1]) for name, y in heights.items() if y < EDGE])
+
     status = functional.meaning
-    return Chart(x, y_axis, layers, table, status=status, notice=notice, readout=readout)
+    return Chart(
+        x,
+        y_axis,
+        layers,
+        table,
+        status=status,
+        notice=notice,
+        readout=readout,
+        moment=moment,
+        time_at=lambda pointer: pointer.x,
+    )

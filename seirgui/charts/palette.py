@@ -18,7 +18,7 @@ DASHES: dict[Dash, tuple[float, ...]] = {
     "long": (8.0, 2.2),
 }
 PIN_DASHES: tuple[Dash, ...] = ("dashed", "dashdot", "long", "dotted")
-PIN_OPACITY = 0.55
+PIN_COLOURS = tuple(f"pin {n}" for n in range(1, 9))
 
 
 @dataclass(frozen=True)
@@ -43,24 +43,38 @@ class Palette:
         return np.stack(channels, axis=-1).round().astype(np.uint8)
 
 
-def _roles(colours: str) -> dict[str, str]:
+def _roles(colours: str, pins: str) -> dict[str, str]:
     names = ("paper", "ink", "muted", "grid", "S", "E", "I", "R", "curve", "warning")
-    return dict(zip(names, colours.split(), strict=True))
+    return dict(zip((*names, *PIN_COLOURS), f"{colours} {pins}".split(), strict=True))
 
 
 LIGHT = Palette(
-    _roles("#ffffff #1f2430 #687080 #e6e8ed #0072b2 #e69f00 #d55e00 #009e73 #7447b8 #c8323c")
+    _roles(
+        "#ffffff #1f2430 #687080 #e6e8ed #0072b2 #e69f00 #d55e00 #009e73 #7447b8 #c8323c",
+        "#d02f91 #3a3f4b #00a0c0 #7d8c00 #8a5226 #3b46d8 #e0707a #1e6b52",
+    )
 )
 DARK = Palette(
-    _roles("#1b1e25 #e7e9ee #9aa2b1 #2f3440 #56b4e9 #f0c23a #f47b3e #2fc59b #b79af0 #ff7b82"),
+    _roles(
+        "#1b1e25 #e7e9ee #9aa2b1 #2f3440 #56b4e9 #f0c23a #f47b3e #2fc59b #b79af0 #ff7b82",
+        "#ff79c6 #d5d9e2 #3fe0e8 #bcd43c #c99a6e #8c96ff #ffb0b0 #7fbf9b",
+    ),
     # Its dark end would vanish.
     _VIRIDIS.replace("#440154 #472d7b #3b528b", "#5e3aa0 #4f4fa8 #3f64a2"),
 )
 PRINT = Palette(
-    _roles("#ffffff #000000 #5a5a5a #e6e6e6 #000000 #666666 #000000 #666666 #000000 #666666"),
+    _roles(
+        "#ffffff #000000 #5a5a5a #e6e6e6 #000000 #666666 #000000 #666666 #000000 #666666",
+        " ".join(["#8c8c8c"] * 4 + ["#b4b4b4"] * 4),
+    ),
     "#101010 #dcdcdc",
     {"S": "long", "E": "dashdot", "R": "dashed"},
 )
+
+
+def pin_style(place: int) -> tuple[str, Dash]:
+    """By its place among all the pins, so that hiding one restyles no other."""
+    return PIN_COLOURS[place % len(PIN_COLOURS)], PIN_DASHES[place % len(PIN_DASHES)]
 
 
 def colour_of(column: str) -> str:

@@ -36,9 +36,7 @@ def phase_chart(study: Study, view: View, job: Job) -> Chart:
     for number, other in enumerate(_fan(system) if view.fan else ()):
         label = "" if number else "other starts"
         layers.append(Line(*_path(other, pair, job)[1:], "muted", label, "fan", 0.7, width=0.5))
-    layers += [
-        p.line(*_path(p.study.system, pair, job)[1:], "ink", p.name) for p in comparable(study)
-    ]
+    layers += [p.line(*_path(p.study.system, pair, job)[1:], p.name) for p in comparable(study)]
     layers.append(Line(xs, ys, "curve", width=1.1))
     layers.append(Marks(xs[:1], ys[:1], "curve", "start", "start", symbol="square", size=0.9))
     framed = [layer for layer in layers if view.shows(layer.group)]
@@ -68,14 +66,26 @@ def phase_chart(study: Study, view: View, job: Job) -> Chart:
         grid = system.output_times()
         return {"t": grid, **system.solution().columns(pair, grid)}
 
+    def nearest(pointer: Pointer) -> int | None:
+        return pointer.along(x, y).nearest(xs, y.clamped(ys))
+
+    def moment(time: float) -> list[Layer]:
+        across, up = system.solution().columns(pair, np.array([time])).values()
+        return [
+            Marks(across, up, "curve", opacity=0.25, size=3),
+            Marks(across, up, "ink", size=1.2),
+        ]
+
+    def time_at(pointer: Pointer) -> float | None:
+        return None if (n := nearest(pointer)) is None else float(times[n])
+
     def readout(pointer: Pointer) -> str:
-        n = pointer._replace(y=float(y.clamped(pointer.y))).nearest(xs, y.clamped(ys))
-        if n is None:
+        if (n := nearest(pointer)) is None:
             return ""
         when = duration(times[n], study.scenario.time_unit)
         return f"t = {when} · {pair[0]} = {rounded(xs[n], 4)} · {pair[1]} = {rounded(ys[n], 4)}"
 
-    return Chart(x, y, layers, table, readout=readout)
+    return Chart(x, y, layers, table, readout=readout, moment=moment, time_at=time_at)
 
 
 def _is_mark_out_of_view(layer: Layer, x: Axis, y: Axis) -> bool:

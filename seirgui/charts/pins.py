@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
-from seirgui.charts.chart import Colour, Dash, Line
-from seirgui.charts.palette import PIN_DASHES, PIN_OPACITY
+from seirgui.charts.chart import Line
+from seirgui.charts.palette import pin_style
 from seirgui.charts.view import View
 from seirgui.solver.study import Study
 
 
 class Pinned(NamedTuple):
-    number: int
+    number: int  # among the visible pins
+    place: int  # among all
     name: str
     study: Study
 
@@ -21,11 +22,14 @@ class Pinned(NamedTuple):
         return f"pin {self.number + 1}"
 
     @property
-    def dash(self) -> Dash:
-        return PIN_DASHES[self.number % len(PIN_DASHES)]
+    def colour(self) -> str:
+        return pin_style(self.place)[0]
 
-    def line(self, x: ArrayLike, y: ArrayLike, colour: Colour, label: str = "") -> Line:
-        return Line(x, y, colour, label, self.group, PIN_OPACITY, width=0.8, dash=self.dash)
+    def line(self, x: ArrayLike, y: ArrayLike, label: str = "", faint: bool = False) -> Line:
+        """A pin has one colour and one dash, in every chart and in its legend."""
+        opacity, width = (0.5, 0.55) if faint else (1.0, 0.9)
+        colour, dash = pin_style(self.place)
+        return Line(x, y, colour, label, self.group, opacity, width=width, dash=dash)
 
     def shown_in(self, view: View) -> bool:
         return view.shows(self.group)
@@ -33,6 +37,7 @@ class Pinned(NamedTuple):
 
 def comparable(study: Study) -> Iterator[Pinned]:
     """The visible pins that can share this study's axes."""
+    places = [place for place, pin in enumerate(study.scenario.pins) if pin.visible]
     for number, (name, pinned) in enumerate(study.pins):
         if pinned.scenario.is_like(study.scenario):
-            yield Pinned(number, name.strip() or f"Run {number + 1}", pinned)
+            yield Pinned(number, places[number], name.strip() or f"Run {number + 1}", pinned)

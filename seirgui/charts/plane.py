@@ -1,7 +1,8 @@
 """The complex plane that the roots and loci charts share."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from seirgui.charts import axes
 from seirgui.charts.chart import EDGE, Area, Axis, Colour, Layer
@@ -11,6 +12,8 @@ from seirgui.solver.job import Job
 from seirgui.solver.theory.characteristic import Characteristic
 from seirgui.solver.theory.roots import Box, rightmost
 
+TOO_FAST = "too fast to matter"  # left of the abscissa, where the Laplace transform diverges
+_PLAIN = 0.07  # of an axis: how far from zero a leading root must lie to be told from it
 _FRAMED = 4  # roots in the upper half that the first view holds
 
 
@@ -35,8 +38,41 @@ def framing(view: View, unit: str, points: Iterable[complex]) -> tuple[Axis, Axi
     top = 1.18 * max((abs(z.imag) for z in points), default=0.0) or (right - left) / 3
     return (
         view.x_axis(f"growth rate, Re λ (per {unit})", (left, right)),
-        view.y_axis(f"Im λ (per {unit})", (-top, top)),
+        view.y_axis(f"swing rate, Im λ (per {unit})", (-top, top)),
     )
+
+
+def stretched(x: Axis, y: Axis, view: View, leading: Sequence[complex]) -> tuple[Axis, Axis]:
+    """The same axes, stretched near zero where the leading roots would be lost against it."""
+    if view.even:
+        return x, y
+    parts = [z.real for z in leading], [z.imag for z in leading]
+    made = []
+    for n, (axis, chosen) in enumerate(((x, view.x_range), (y, view.y_range))):
+        knee = view.knees[n] if view.knees else 0.0 if chosen else _knee(axis, parts[n])
+        wider = replace(axis, knee=knee)
+        if knee and not chosen:  # its margins have shrunk
+            low, high = wider.span
+            margin = 0.04 * (high - low)
+            right = max(high + margin, 0.22 * (high - low))
+            wider = replace(wider, range=(wider.value(low - margin), wider.value(right)))
+        made.append(wider)
+    return made[0], made[1]
+
+
+def _knee(axis: Axis, values: Sequence[float]) -> float:
+    """The mildest stretch that will do, as a round number so that it seldom changes."""
+    width = axis.range[1] - axis.range[0]
+    nearest = min((abs(value) for value in values if abs(value) > 1e-9 * width), default=width)
+    if nearest > _PLAIN * width:
+        return 0.0
+    nearest = max(nearest, 1e-6 * width)
+    power = 10.0 ** math.floor(math.log10(nearest))
+    for knee in (power * factor for factor in (5, 2, 1, 0.5, 0.2, 0.1)):
+        low, high = replace(axis, knee=knee).span
+        if math.asinh(nearest / knee) > 1.5 * _PLAIN * (high - low):
+            break
+    return knee
 
 
 def box_of(x: Axis, y: Axis) -> Box:
@@ -55,7 +91,9 @@ def background(equations: Iterable[Characteristic], x: Axis) -> list[Layer]:
     for g in equations:
         abscissa, floor = max(abscissa, g.abscissa), max(floor, g.floor)
     if abscissa > x.range[0]:
-        layers.append(band(-EDGE, abscissa, "muted", "transform diverges", 0.16))
+        layers.append(
+            replace(band(-EDGE, abscissa, "muted", "transform diverges", 0.16), label=TOO_FAST)
+        )
     if floor > x.range[0] and not math.isclose(floor, abscissa, rel_tol=1e-2):
         layers.append(band(-EDGE, floor, "muted", "too far left to compute", 0.3))
     return [*layers, axes.level(0.0, dash="solid"), axes.upright(0.0, dash="solid")]
@@ -66,7 +104,7 @@ def complex_text(z: complex, digits: int = 5) -> str:
     return f"{real} ± {rounded(abs(z.imag), digits)}i" if z.imag else real
 
 
-def meaning(z: complex, unit: str) -> str:
+def meaning(z: complex, unit: str) -> list[str]:
     """What a root does to a small disturbance."""
     parts = ["neither grows nor fades"]
     if abs(z.real) > 1e-13:
@@ -74,4 +112,4 @@ def meaning(z: complex, unit: str) -> str:
         parts = [f"{change} in {duration(math.log(2) / abs(z.real), unit, convert=True)}"]
     if z.imag:
         parts.append(f"period {duration(2 * math.pi / abs(z.imag), unit, convert=True)}")
-    return ", ".join(parts)
+    return parts

@@ -8,6 +8,7 @@ import numpy as np
 
 from seirgui.charts import plane
 from seirgui.charts.chart import (
+    Axis,
     Chart,
     Columns,
     Layer,
@@ -16,8 +17,8 @@ from seirgui.charts.chart import (
     Notice,
     Pointer,
     Symbol,
+    Text,
 )
-from seirgui.charts.palette import PIN_OPACITY
 from seirgui.charts.pins import comparable
 from seirgui.charts.view import View
 from seirgui.solver.job import Job
@@ -31,6 +32,8 @@ STYLES: dict[State, tuple[str, Symbol]] = {
     "endemic": ("I", "diamond"),
 }
 _PIN_SYMBOLS: tuple[Symbol, ...] = ("square", "triangle", "wedge", "plus")
+_PLAIN_DECAY = "plain decay"  # a root that is only a rate of recovery or death, with no infection
+_RING = 1.9
 NO_ENDEMIC_STATE = "There is no endemic state: that needs births, and R₀ above 1."
 
 
@@ -45,7 +48,9 @@ def roots_chart(study: Study, view: View, job: Job) -> Chart:
     equations = _equations(study, view)
     if not equations:
         raise NotApplicable(Notice(NO_ENDEMIC_STATE))
-    x, y = plane.framing(view, unit, _framed(study, view, job))
+    leading = {s: r for s in equations if (r := study.theory.leading_root(s, job)) is not None}
+    framing = plane.framing(view, unit, _framed(study, view, job))
+    x, y = plane.stretched(*framing, view, list(leading.values()))
     window = plane.box_of(x, y)
     results = {state: roots_in(g, window, job) for state, g in equations.items()}
     listed = _classified(study, results, job)
@@ -54,21 +59,21 @@ def roots_chart(study: Study, view: View, job: Job) -> Chart:
     for pin in comparable(study):
         found = [roots_in(g, window, job).found for g in _equations(pin.study, view).values()]
         z = np.array([root for roots in found for root in roots], dtype=complex)
-        symbol = _PIN_SYMBOLS[pin.number % len(_PIN_SYMBOLS)]
+        symbol = _PIN_SYMBOLS[pin.place % len(_PIN_SYMBOLS)]
         layers.append(
             Marks(
                 z.real,
                 z.imag,
-                "ink",
+                pin.colour,
                 pin.name,
                 pin.group,
-                PIN_OPACITY,
                 symbol=symbol,
                 size=0.8,
                 filled=False,
             )
         )
     layers += _marks(listed, list(equations))
+    layers += (text for state, z in leading.items() for text in _labels(z, state, x, y, unit))
 
     def table() -> Columns:
         # The first view's roots, so that zooming never changes the file.
@@ -82,14 +87,19 @@ def roots_chart(study: Study, view: View, job: Job) -> Chart:
         return {"re": z.real, "im": z.imag, "state": states, "kind": kinds}
 
     def readout(pointer: Pointer) -> str:
-        n = pointer.nearest([row.z.real for row in listed], [row.z.imag for row in listed])
+        at = np.array([row.z for row in listed], dtype=complex)
+        n = pointer.along(x, y).nearest(x.clamped(at.real), y.clamped(at.imag))
         if n is None:
             return ""
         z, state, kind = listed[n]
-        remark = {"trivial": " (trivial)", "continuation": " (continued)"}.get(kind, "")
-        return f"{STATES[state]}{remark}: λ = {plane.complex_text(z)} · {plane.meaning(z, unit)}"
+        remark = {"trivial": f" ({_PLAIN_DECAY})", "continuation": f" ({plane.TOO_FAST})"}.get(
+            kind, ""
+        )
+        root = f"{STATES[state]}{remark}: λ = {plane.complex_text(z)}"
+        return " · ".join([root, *plane.meaning(z, unit)])
 
-    return Chart(x, y, layers, table, status=_status(list(results.values())), readout=readout)
+    status = _status(list(results.values())) + ", on axes stretched near 0" * bool(x.knee or y.knee)
+    return Chart(x, y, layers, table, status=status, readout=readout)
 
 
 def _equations(study: Study, view: View) -> dict[State, Characteristic]:
@@ -136,8 +146,20 @@ def _marks(listed: list[_Root], states: list[State]) -> Iterator[Layer]:
         yield Marks(
             *at("continuation", state=state), colour, "", state, symbol=symbol, filled=False
         )
-    yield Marks(*at("leading"), "ink", "leading", "leading", size=1.9, filled=False)
-    yield Marks(*at("trivial"), "muted", "trivial", "trivial", symbol="cross", size=0.9)
+    yield Marks(*at("leading"), "ink", "leading", "leading", size=_RING, filled=False)
+    yield Marks(*at("trivial"), "muted", _PLAIN_DECAY, "trivial", symbol="cross", size=0.9)
+
+
+def _labels(z: complex, state: State, x: Axis, y: Axis, unit: str) -> Iterator[Text]:
+    """What a leading root means. The two states keep to different sides of the real axis."""
+    share, colour = float(x.share(z.real)), STYLES[state][0]
+    side = 0.0 if share < 0.22 else 1.0 if share > 0.78 else 0.5
+    sides = (1, 0) if z.imag else (int(state == "disease_free"),)  # 1 hangs below its root
+    for text, below in zip(plane.meaning(z, unit), sides, strict=True):
+        at = z.conjugate() if below else z
+        near_the_edge = abs(float(y.share(at.imag)) - 0.5) > 0.35
+        anchor = side, float(at.imag > y.value(sum(y.span) / 2)) if near_the_edge else below
+        yield Text(at.real, at.imag, colour, "", "leading", text=text, anchor=anchor, clears=_RING)
 
 
 def _status(results: list[Roots]) -> str:

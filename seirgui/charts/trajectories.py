@@ -1,6 +1,6 @@
 """The epidemic over time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ from seirgui.solver.study import Study
 from seirgui.solver.system import System
 
 EQUILIBRIUM = "equilibrium"
+_DWARFS = 5  # times the infection's peak
 _FLOWS = {
     "incidence": ("new infections", "E"),
     "cumulative_infections": ("infections so far", "E"),
@@ -55,6 +56,28 @@ def usual_column_set(system: System) -> str:
     return "people" if system.scenario.observed else next(iter(column_sets(system)))
 
 
+def main_column(system: System, view: View) -> str:
+    """The column that this view is about, which pins draw and Compare measures."""
+    sets = column_sets(system)
+    columns = sets.get(view.column_set or "", sets[usual_column_set(system)]).columns
+    return _main_column(system, [name for name in columns if view.shows(name)] or columns)
+
+
+def _main_column(system: System, shown: Sequence[str]) -> str:
+    infectious = (name for name in shown if name.upper() == system.prevalence.upper())
+    return next(infectious, shown[0] if shown else "")
+
+
+def dwarfing_the_infection(study: Study, job: Job) -> frozenset[str]:
+    """The columns of the usual view beside which the infectious would be a flat line."""
+    system, solution = study.system, study.system.solution(job)
+    names = column_sets(system)[usual_column_set(system)].columns
+    tops = {name: y.max() for name, y in solution.columns(names, solution.step_times).items()}
+    infectious = tops[_main_column(system, names)]
+    tall = {name for name, top in tops.items() if top > _DWARFS * infectious > 0}
+    return frozenset(tall - _dwarfing(solution, names, study.scenario.observed))
+
+
 def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
     scenario, system, solution = study.scenario, study.system, study.system.solution(job)
     key = checked_choice(view.column_set or usual_column_set(system), column_sets(system), "show")
@@ -86,9 +109,22 @@ def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
         parts = [f"{symbols.get(name, name)} = {rounded(y[0], 4)}" for name, y in found.items()]
         return " · ".join([f"t = {duration(t, scenario.time_unit)}", *parts])
 
+    def moment(time: float) -> list[Layer]:
+        found = solution.columns(shown, np.array([time]))
+        return axes.cursor(time, [(y[0], _style(name)[1]) for name, y in found.items()])
+
     everything = [*lines, *layers, *pinned, *data]
-    status = _status(system, solution)
-    return Chart(x, y_axis, everything, lambda: _table(study), status=status, readout=readout)
+    status = _status(system, solution) if system.prevalence in column_set.columns else ""
+    return Chart(
+        x,
+        y_axis,
+        everything,
+        lambda: _table(study),
+        status=status,
+        readout=readout,
+        moment=moment,
+        time_at=lambda pointer: pointer.x,
+    )
 
 
 def _style(name: str) -> tuple[str, str]:
@@ -119,11 +155,15 @@ def _levels(system: System, column_set: ColumnSet, shown: list[str]) -> Iterator
 def _pinned_lines(
     study: Study, view: View, shown: list[str], span: Range, job: Job
 ) -> Iterator[Line]:
-    for pin in comparable(study):
-        yield pin.line((), (), "ink", pin.name)
+    """A lone pin draws its other columns faintly. Several would make a tangle."""
+    pins, main = list(comparable(study)), _main_column(study.system, shown)
+    is_lone = sum(pin.shown_in(view) for pin in pins) == 1
+    names = [name for name in shown if is_lone or name == main]
+    for pin in pins:
+        yield pin.line((), (), pin.name)
         if pin.shown_in(view):
-            for name, (t, y) in sampled(pin.study.system.solution(job), shown, span).items():
-                yield pin.line(t, y, _style(name)[1])
+            for name, (t, y) in sampled(pin.study.system.solution(job), names, span).items():
+                yield pin.line(t, y, faint=name != main)
 
 
 def _observed_layers(solution: Solution, observed: Observed) -> Iterator[Layer]:
@@ -135,7 +175,7 @@ def _observed_layers(solution: Solution, observed: Observed) -> Iterator[Layer]:
         yield Line(edges, counts, "curve", f"model: {what} per interval", "counts", width=0.8)
         times = (times + observed.starts()) / 2
     known = ~np.isnan(values)
-    yield Marks(times[known], values[known], "ink", f"data: {what}", "data", size=0.8)
+    yield Marks(times[known], values[known], "ink", f"data: {what}", "data", size=0.8, shrinks=True)
 
 
 def _status(system: System, solution: Solution) -> str:

@@ -17,11 +17,15 @@ class View:
     toggled: frozenset[str] = frozenset()  # legend entries switched from their default
 
     curve: str | None = None  # kernel
+    gain: float | None = None  # kernel: the infections a time unit that a shade of height 1 means
+    steady: bool = False  # kernel: keep that gain even if the shade leaves the plot
     column_set: str | None = None  # trajectories
     pair: tuple[str, str] | None = None  # phase
     fan: bool = False  # phase
     transmitting: bool = False  # ages
     state: State | None = None  # roots, loci
+    even: bool = False  # roots: never stretch the axes
+    knees: tuple[float, float] | None = None  # roots: how the axes are stretched
     sweeps: tuple[Sweep, ...] = ()  # loci, bifurcation, map
     outcome: str = "peak"  # map
     line: float | None = None  # envelope: the λ of the rolling line

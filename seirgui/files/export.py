@@ -3,19 +3,22 @@
 import json
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from seirgui.charts.catalogue import CHARTS
 from seirgui.charts.chart import Chart, NotApplicable
+from seirgui.charts.opening import opening_view
 from seirgui.charts.view import View
 from seirgui.files.csv_out import csv_bytes
 from seirgui.files.disk import make_folder, write_atomically
+from seirgui.files.figure_size import needed_height
 from seirgui.files.page import Page, millimetres
 from seirgui.files.scenario_file import dumps, save
 from seirgui.scenario.errors import InputError, checked_choice, quoted
+from seirgui.scenario.look import checked_range
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.batches.maps import OUTCOMES
 from seirgui.solver.batches.sweep import Sweep
@@ -62,21 +65,26 @@ def export(
         len(names), "envelope" in names, width, height, dpi, font_size, title, black_and_white
     )
     view = View(
-        _checked_range(x_range, "x"), _checked_range(y_range, "y"), log, frozenset(_listed(toggle))
+        checked_range(x_range, "x range"),
+        checked_range(y_range, "y range"),
+        log,
+        frozenset(_listed(toggle)),
     )
     view, study = with_shown(view, _listed(show)), Study(scenario)
 
     def built(view: View) -> list[Chart]:
-        return [
-            CHARTS[name].build(study, replace(view, sweeps=sweeps[: CHARTS[name].sweeps]))
-            for name in names
-        ]
+        views = {name: replace(view, sweeps=sweeps[: CHARTS[name].sweeps]) for name in names}
+        if "trajectories" in names and view == View():
+            views["trajectories"] = opening_view(study, Job())
+        return [CHARTS[name].build(study, views[name]) for name in names]
 
     charts = built(view)
     groups = {layer.group for each in charts for layer in each.legend} - {""}
     toggled = frozenset(checked_choice(group, groups, "toggle") for group in view.toggled)
     if toggled != view.toggled:  # only the charts know how their series are spelt
         charts = built(replace(view, toggled=toggled))
+    if height is None and form != "csv":
+        page = replace(page, height=max(page.height, needed_height(page, charts)))
     write_atomically(Path(path), file_bytes(charts, scenario, form, page, semicolons))
 
 
@@ -102,7 +110,7 @@ def export_all(
     views: Mapping[str, View],
     folder: Path,
     form: str,
-    page: Page,
+    page_for: Callable[[Sequence[Chart]], Page],
     semicolons: bool,
     job: Job,
 ) -> list[str]:
@@ -114,6 +122,7 @@ def export_all(
         job.report(done / len(CHARTS))
         try:
             chart = kind.build(study, views.get(name, View()), job.quiet())
+            page = page_for([chart])
             files = {
                 f: file_bytes([chart], study.scenario, f, page, semicolons) for f in (form, "csv")
             }
@@ -157,14 +166,6 @@ def _listed(words: str | Iterable[str]) -> list[str]:
     return [
         word for each in ([words] if isinstance(words, str) else words) for word in each.split(",")
     ]
-
-
-def _checked_range(span: tuple[float, float] | None, axis: str) -> tuple[float, float] | None:
-    if span and not (
-        -1e300 < span[0] < span[1] < 1e300 and span[1] - span[0] > 1e-12 * abs(span[1]) + 1e-290
-    ):
-        raise InputError("give two finite numbers, the lower one first", f"{axis} range")
-    return span
 
 
 def _page(

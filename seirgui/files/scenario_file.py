@@ -1,7 +1,9 @@
 """Scenario files: TOML, alone or carried inside an exported PNG."""
 
 import contextlib
+import json
 import os
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,8 +14,13 @@ from seirgui.files.disk import read_bytes, write_atomically
 from seirgui.files.png import PNG_SIGNATURE, embedded_scenario
 from seirgui.files.text import decode
 from seirgui.scenario.errors import InputError, quoted
+from seirgui.scenario.look import Look
 from seirgui.scenario.mapping import Tables, from_tables, to_tables, with_settings
-from seirgui.scenario.scenario import Scenario
+from seirgui.scenario.scenario import Scenario, keys_within
+
+# The view is written as a comment, so that a seirgui that knows no views still opens the file.
+_VIEW_MARK = "#seirgui view"
+_VIEW_LINE = re.compile(rf"^{_VIEW_MARK} *= *(\{{.*)$", re.MULTILINE)
 
 
 def load(path: str | os.PathLike[str], settings: Mapping[str, object] | None = None) -> Scenario:
@@ -23,7 +30,7 @@ def load(path: str | os.PathLike[str], settings: Mapping[str, object] | None = N
     """
     data = read_bytes(Path(path))
     text = embedded_scenario(data) if data.startswith(PNG_SIGNATURE) else decode(data)
-    return from_tables(with_settings(parse_toml(text), settings or {}))
+    return from_tables(with_settings(_tables_in(text), settings or {}))
 
 
 def save(scenario: Scenario, path: str | os.PathLike[str]) -> None:
@@ -32,11 +39,24 @@ def save(scenario: Scenario, path: str | os.PathLike[str]) -> None:
 
 
 def dumps(scenario: Scenario) -> str:
-    return tomli_w.dumps(to_tables(scenario))
+    tables = to_tables(scenario)
+    # JSON's printable strings, numbers and lists are also TOML's.
+    view = [f"{k} = {json.dumps(v, ensure_ascii=False)}" for k, v in tables.pop("view", {}).items()]
+    return (f"{_VIEW_MARK} = {{ {', '.join(view)} }}\n" if view else "") + tomli_w.dumps(tables)
 
 
 def loads(text: str) -> Scenario:
-    return from_tables(parse_toml(text))
+    return from_tables(_tables_in(text))
+
+
+def _tables_in(text: str) -> Tables:
+    """Keys of the view that a later seirgui may add are passed over, as an earlier one would."""
+    tables = parse_toml(text)
+    if "view" not in tables and (line := _VIEW_LINE.search(text)):
+        with keys_within("view"):
+            view = parse_toml(f"view = {line[1]}")["view"]
+        tables["view"] = {key: value for key, value in view.items() if key in vars(Look())}
+    return tables
 
 
 def parse_setting(text: str) -> tuple[str, object]:

@@ -9,6 +9,7 @@ from typing import Any
 from seirgui.scenario.curves import SHAPES, TAILS, ZERO, Curve
 from seirgui.scenario.errors import InputError, checked_choice, choice_named, quoted, suggestion
 from seirgui.scenario.limits import MAX_PINS
+from seirgui.scenario.look import Look
 from seirgui.scenario.models import MODELS, CurveRole
 from seirgui.scenario.observed import Observed
 from seirgui.scenario.scenario import Pin, Scenario, keys_within
@@ -30,7 +31,7 @@ def from_tables(tables: Tables) -> Scenario:
             f"{FORMAT}; install a newer seirgui",
             "format",
         )
-    return _scenario(tables, ("format", "observed", "pins"))
+    return _scenario(tables, ("format", "observed", "pins", "view"))
 
 
 def to_tables(scenario: Scenario) -> Tables:
@@ -72,6 +73,7 @@ def _scenario(tables: Tables, extras: tuple[str, ...]) -> Scenario:
         {role.key: _curve(role, tables) for role in model.curves},
         {key: value for key, value in given.items() if key not in model.quantities},
         observed=_observed(_table(tables, "observed")) if "observed" in tables else None,
+        view=_look(_table(tables, "view")),
         pins=_pins(tables.get("pins", [])),
         **{key: tables[key] for key in _TEXTS if key in tables},
     )
@@ -97,6 +99,12 @@ def _observed(entries: Tables) -> Observed:
     with keys_within("observed"):
         _check_fields(Observed, entries)
     return Observed(**entries)
+
+
+def _look(entries: Tables) -> Look:
+    with keys_within("view"):
+        _check_fields(Look, entries)
+        return Look(**entries)
 
 
 def _pins(entries: object) -> tuple[Pin, ...]:
@@ -136,6 +144,9 @@ def _scenario_tables(scenario: Scenario) -> Tables:
     if observed := scenario.observed:
         values = [math.nan if value is None else value for value in observed.values]
         tables["observed"] = {**vars(observed), "values": values}
+    usual = vars(Look())
+    if view := {key: value for key, value in vars(scenario.view).items() if value != usual[key]}:
+        tables["view"] = view
     if scenario.pins:
         tables["pins"] = [
             {"name": pin.name, "visible": pin.visible, **_scenario_tables(pin.scenario)}

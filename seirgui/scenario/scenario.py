@@ -8,6 +8,7 @@ from seirgui.scenario.curves import ZERO, Curve, Points
 from seirgui.scenario.errors import InputError, checked_choice, quoted, suggestion
 from seirgui.scenario.frozen import Frozen
 from seirgui.scenario.limits import MAX_PINS, MAX_TEXT_LENGTH
+from seirgui.scenario.look import Look
 from seirgui.scenario.models import CurveRole, Model
 from seirgui.scenario.observed import Observed
 from seirgui.scenario.quantity import TIME_UNITS, Quantity
@@ -26,8 +27,9 @@ class Pin:
         _check_text(self.name, "pins.name")
         _check_type(self.scenario, Scenario, "pins")
         _check_type(self.visible, bool, "pins.visible")
-        if self.scenario.observed or self.scenario.pins:  # a file has no place for them
-            object.__setattr__(self, "scenario", replace(self.scenario, observed=None, pins=()))
+        run = self.scenario
+        if run.observed or run.pins or run.view != Look():  # a file has no place for them
+            object.__setattr__(self, "scenario", replace(run, observed=None, pins=(), view=Look()))
 
 
 @dataclass(frozen=True)
@@ -46,11 +48,13 @@ class Scenario:
     notes: str = ""
     observed: Observed | None = None
     pins: tuple[Pin, ...] = ()
+    view: Look = field(default_factory=Look)
 
     def __post_init__(self) -> None:
         _check_type(self.model, Model, "model")
         _check_text(self.title, "title")
         _check_text(self.notes, "notes")
+        _check_type(self.view, Look, "view")
         if self.observed is not None:
             _check_type(self.observed, Observed, "observed")
         vars(self).update(
@@ -147,6 +151,7 @@ class Scenario:
             time_unit=conversion.new,
             observed=self.observed and self.observed.converted(conversion),
             pins=tuple(pins),
+            view=self.view.converted(conversion),
         )
 
     def relabelled(self, time_unit: str) -> "Scenario":
@@ -165,14 +170,19 @@ class Scenario:
 
     def bare(self) -> "Scenario":
         """The inputs alone, as a pin keeps them."""
-        return replace(self, title="", notes="", observed=None, pins=())
+        return replace(self, title="", notes="", observed=None, pins=(), view=Look())
 
     def with_inputs_of(self, other: "Scenario") -> "Scenario":
-        """The reverse of `bare`: another's inputs, under this title, data and pins."""
+        """The reverse of `bare`: another's inputs, under this title, data, pins and view."""
         if other.model is not self.model:
             raise InputError(f"that run belongs to the {other.model.name} model")
         return replace(
-            other, title=self.title, notes=self.notes, observed=self.observed, pins=self.pins
+            other,
+            title=self.title,
+            notes=self.notes,
+            observed=self.observed,
+            pins=self.pins,
+            view=self.view,
         )
 
     def with_pin(self, name: str, scenario: "Scenario") -> "Scenario":

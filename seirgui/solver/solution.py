@@ -52,9 +52,12 @@ class Solution(ABC):
     @lazy
     def peak(self) -> Peak:
         """The highest prevalence."""
+        return self.peak_of(self._prevalence)
+
+    def peak_of(self, name: str) -> Peak:
         times = self.search_times
         for _ in range(peaks.ZOOMS):
-            heights = self.column(self._prevalence, times)
+            heights = self.column(name, times)
             best = Peak(float(times[np.argmax(heights)]), float(heights.max()))
             times = peaks.zoom_in(times, heights)
         return best

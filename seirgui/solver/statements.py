@@ -59,4 +59,4 @@ def beside_one(number: float) -> str:
     gap = abs(number - 1)
     if AT_THRESHOLD < gap < 0.01:
         return rounded(number, 2 + math.ceil(-math.log10(gap)))
-    return f"{number:.2f}" if 0.1 <= number < 100 else rounded(number)
+    return f"{number:.2f}" if 0.1 <= number < 10 else rounded(number)

@@ -49,6 +49,8 @@ class BirthsOffer(QWidget):
             return
         if self._session.document.edit("add births and deaths", lambda _: changed):
             self._session.said.emit(
-                f"People now live {self.years.text()} years, and births replace them. "
-                "Lengthen the run to see later waves"
+                self._session.scenario.view.worded(
+                    f"People now live {self.years.text()} years, and births replace them. "
+                    "Lengthen the run to see later waves"
+                )
             )

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QIcon, QPainter, QPixmap, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QFrame,
@@ -14,15 +14,21 @@ from PySide6.QtWidgets import (
     QTableWidgetItem,
 )
 
-from seirgui.charts.comparison import HEADINGS, Figures, figures
+from seirgui.charts.chart import Line
+from seirgui.charts.comparison import HEADINGS, Figures, figures, headings
+from seirgui.charts.palette import pin_style
+from seirgui.charts.trajectories import main_column
 from seirgui.scenario.scenario import Pin, Scenario
 from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
+from seirgui.ui.plot.epidemic_panel import EpidemicPanel
+from seirgui.ui.plot.layers import pen_for
 from seirgui.ui.session import Session
 from seirgui.ui.widgets.basics import STRETCH, column, row, tip, tool_button
 from seirgui.ui.worker import Request
 
 _MARGIN, _SCROLL_BAR = 4, 10  # pixels
+_SWATCH = QSize(20, 8)
 
 
 def pin_run(session: Session) -> None:
@@ -41,13 +47,12 @@ def pin_classical(session: Session) -> None:
 class Comparison(QFrame):
     """One row a run: the first is the current one."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, epidemic: EpidemicPanel) -> None:
         super().__init__()
         self.setObjectName("card")
-        self._session = session
+        self._session, self._epidemic = session, epidemic
         self.table = QTableWidget(1, 1 + len(HEADINGS))
         self.table.setAccessibleName("The current run and its pins")
-        self.table.setHorizontalHeaderLabels(["Compare", *HEADINGS])
         self.table.verticalHeader().hide()
         self.table.verticalHeader().setMinimumSectionSize(1)
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
@@ -67,6 +72,7 @@ class Comparison(QFrame):
         self.setLayout(row(self.table, buttons, margin=_MARGIN))
         self._height = 0
         session.paced.connect(self._refresh)
+        epidemic.view_changed.connect(self._refresh)
         session.theme.changed.connect(self._refresh)
 
     def heightForWidth(self, _: int) -> int:
@@ -94,13 +100,19 @@ class Comparison(QFrame):
 
     def _refresh(self) -> None:
         study = self._session.document.study
-        pins = study.scenario.pins
+        pins, theme = study.scenario.pins, self._session.theme
+        if not pins:
+            return
+        shown = main_column(study.system, self._epidemic.view)
+        self.table.setHorizontalHeaderLabels(["Compare", *headings(shown)])
+        self.table.setIconSize(_SWATCH * theme.zoom)
         with QSignalBlocker(self.table):
             self.table.setRowCount(1 + len(pins))
             self._cell(0, 0).setText("now")
             for n, pin in enumerate(pins, 1):
                 cell = self._cell(n, 0)
                 cell.setText(pin.name)
+                cell.setIcon(self._swatch(n - 1))
                 cell.setToolTip(tip(f"{pin.name}. Untick to hide it; double-click to rename it."))
                 cell.setFlags(
                     cell.flags() | Qt.ItemFlag.ItemIsEditable | Qt.ItemFlag.ItemIsUserCheckable
@@ -110,14 +122,28 @@ class Comparison(QFrame):
                 )
 
         def compare(job: Job) -> list[Figures | None]:
-            shown = iter(each for _, each in study.pins)
-            runs = [study, *(next(shown) if pin.visible else None for pin in pins)]
-            return [figures(run, study.scenario, job) if run else None for run in runs]
+            visible = iter(each for _, each in study.pins)
+            runs = [study, *(next(visible) if pin.visible else None for pin in pins)]
+            return [figures(run, study.scenario, job, shown) if run else None for run in runs]
 
-        if pins:
-            self._session.live.submit(
-                self, Request(compare, self._fill, lambda _: self._fill([None] * (1 + len(pins))))
-            )
+        self._session.live.submit(
+            self, Request(compare, self._fill, lambda _: self._fill([None] * (1 + len(pins))))
+        )
+
+    def _swatch(self, place: int) -> QIcon:
+        """The pin's line, as the charts draw it."""
+        size, ratio, (colour, dash) = (
+            self.table.iconSize(),
+            self.devicePixelRatioF(),
+            pin_style(place),
+        )
+        pixmap = QPixmap(size * ratio)
+        pixmap.setDevicePixelRatio(ratio)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
+            painter.setPen(pen_for(Line((), (), colour, dash=dash), self._session.theme))
+            painter.drawLine(0, size.height() // 2, size.width(), size.height() // 2)
+        return QIcon(pixmap)
 
     def _fill(self, runs: list[Figures | None]) -> None:
         with QSignalBlocker(self.table):

@@ -16,6 +16,7 @@ from seirgui.charts.chart import Chart
 from seirgui.files.csv_out import csv_text
 from seirgui.files.disk import write_atomically
 from seirgui.files.export import FIGURE_FORMATS, export_all, file_bytes, format_of
+from seirgui.files.figure_size import fitted
 from seirgui.files.page import Page
 from seirgui.scenario.errors import InputError, checked_choice
 from seirgui.solver.job import Job
@@ -32,6 +33,10 @@ class Choices:
     form: str = "png"
     inches: bool = False
     semicolons: bool = False
+    grows: bool = True  # the page, to fit its charts
+
+    def page_for(self, charts: Sequence[Chart]) -> Page:
+        return fitted(self.page, charts) if self.grows else self.page
 
 
 class Exporter(QObject):
@@ -125,14 +130,19 @@ class Exporter(QObject):
 
         self._run(
             lambda job: export_all(
-                study, views, folder, choices.form, choices.page, choices.semicolons, job
+                study, views, folder, choices.form, choices.page_for, choices.semicolons, job
             ),
             finished,
         )
 
     def _maker(self, names: Sequence[str], form: str) -> Callable[[Job], bytes]:
         build, scenario, choices = self.builder(names), self.session.scenario, self.choices
-        return lambda job: file_bytes(build(job), scenario, form, choices.page, choices.semicolons)
+
+        def make(job: Job) -> bytes:
+            charts = build(job)
+            return file_bytes(charts, scenario, form, choices.page_for(charts), choices.semicolons)
+
+        return make
 
     def _run(self, compute: Callable[[Job], Any], done: Callable[[Any], object]) -> None:
         progress = QProgressDialog(

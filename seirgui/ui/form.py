@@ -104,8 +104,11 @@ class Form(QScrollArea):
             self.r0_row.show_value(float(f"{r0:.4g}"))
 
     def sizeHint(self) -> QSize:
-        width = self.viewport().width()
-        return QSize(width, self._body.heightForWidth(width) + 2 * self.frameWidth())
+        width, body = self.viewport().width(), self._body
+        height = (
+            body.heightForWidth(width) if body.hasHeightForWidth() else body.sizeHint().height()
+        )
+        return QSize(width, height + 2 * self.frameWidth())
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """A scroll area watches its content, but would not say that it wants more room."""

@@ -200,6 +200,8 @@ class Menus:
             group.addAction(entry)
         menu.aboutToShow.connect(self._follow)
         menu.addSeparator()
+        _add(menu, "&Keep This View with the Scenario", self._bench.save_view)
+        self.forget_view = _add(menu, "F&orget the Kept View", self._bench.forget_view)
         _add(menu, "&Reset Layout", self._reset_layout)
 
     def _help(self) -> None:
@@ -240,6 +242,7 @@ class Menus:
         for entry in (self.fit, self.forget):
             entry.setEnabled(scenario.observed is not None)
         self._fit_button.setVisible(scenario.observed is not None)
+        self.forget_view.setEnabled(scenario.view != scenario.view.words_only())
         self.presenting.setChecked(theme.presenting)
         self.themes[theme.mode].setChecked(True)
 

@@ -34,6 +34,11 @@ QLabel#toast {{ background: {ink}; color: {paper}; border-radius: 6px; padding: 
 QFrame#card {{ background: {paper}; border: 1px solid {line}; border-radius: 8px; }}
 QFrame#note {{ background: {tint}; border-radius: 6px; }}
 QLineEdit {{ background: {paper}; border: 1px solid {line}; border-radius: 4px; padding: 1px 3px; }}
+QPushButton {{
+    background: {paper}; border: 1px solid {line}; border-radius: 5px; padding: 4px 12px;
+}}
+QPushButton:hover {{ background: {hover}; }}
+QPushButton:focus, QPushButton:default {{ border-color: {curve}; }}
 QComboBox {{
     background: {paper}; border: 1px solid {line}; border-radius: 5px; padding: 2px;
     combobox-popup: 0;

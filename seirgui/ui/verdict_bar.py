@@ -118,7 +118,7 @@ class VerdictBar(QWidget):
 
     def _say(self, *texts: str) -> None:
         for line, text in zip((self.headline, self.computed, self.proved), texts, strict=True):
-            line.setText(text)
+            line.setText(self._session.scenario.view.worded(text))
 
 
 class NoteStrip(QFrame):

@@ -3,6 +3,7 @@
 import contextlib
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -10,7 +11,9 @@ from PySide6.QtCore import QEvent, QRect, QSize, Qt
 from PySide6.QtWidgets import QWidget
 
 from seirgui.charts.catalogue import charts_of
+from seirgui.charts.opening import saved
 from seirgui.lessons import Step
+from seirgui.scenario.look import Look
 from seirgui.solver.batches.sweep import Sweep
 from seirgui.ui.arrangement import GAP, NAMED_PLOT, Arrangement, Needs
 from seirgui.ui.compare import Comparison
@@ -36,7 +39,10 @@ class Workbench(QWidget):
         self.verdict, self.note = VerdictBar(session), NoteStrip(session)
         # Panels hear of an edit in the order in which they are made.
         self.trajectories, self.editor = EpidemicPanel(session), Editor(session)
-        self.form, self.comparison = Form(session, self.editor.shape_bar), Comparison(session)
+        self.form, self.comparison = (
+            Form(session, self.editor.shape_bar),
+            Comparison(session, self.trajectories),
+        )
         extras = side_panels(session)
         self.panels: dict[str, ChartPanel] = {
             panel.name: panel for panel in (self.editor, self.trajectories, *extras)
@@ -62,6 +68,7 @@ class Workbench(QWidget):
         for panel in self.panels.values():
             panel.enlarged.connect(partial(self._enlarge, panel))
         for panel in extras:
+            self.trajectories.time_cursor.link(panel)
             panel.add_close_button(partial(self.open_extra, None))
         self.verdict.r0_known.connect(self.form.show_r0)
         self.rail.toggled.connect(self._rail_toggled)
@@ -97,6 +104,18 @@ class Workbench(QWidget):
         self._shows_numbers = on
         self._arrange()
 
+    def save_view(self) -> None:
+        """The scenario will open as it is shown now."""
+        epidemic, look = self.trajectories, self._session.scenario.view
+        chart = self.extra.name if self.extra else ""
+        self._set_look("save the view", saved(look, epidemic.view, epidemic.column_set.key, chart))
+
+    def forget_view(self) -> None:
+        self._set_look("forget the view", self._session.scenario.view.words_only())
+
+    def _set_look(self, label: str, look: Look) -> None:
+        self._session.document.edit(label, lambda scenario: replace(scenario, view=look))
+
     def reset_layout(self) -> None:
         self._chosen, self._compares, self._shows_numbers = {}, None, True
         self.open_extra(None)
@@ -127,6 +146,8 @@ class Workbench(QWidget):
 
     def _follow_model(self) -> None:
         self._offered = charts_of(self._session.document.study)
+        if (chart := self._session.scenario.view.chart) in self.rail.buttons:
+            self.extra = self.panels.get(chart)
         if self.extra and self.extra.name not in self._offered:
             self.extra = None
         if self._enlarged and self._enlarged.name not in self._offered:

@@ -5,9 +5,9 @@ import pytest
 from matplotlib.path import Path
 
 from seirgui import simulate
-from seirgui.charts.axes import tick_labels
 from seirgui.charts.catalogue import CHARTS
 from seirgui.charts.chart import Area, Heat, Line, NotApplicable
+from seirgui.charts.ticks import tick_labels
 from seirgui.charts.view import View
 from seirgui.scenario.curves import ZERO, Lognormal
 from seirgui.solver.batches.sweep import Sweep
@@ -66,16 +66,6 @@ def test_every_chart_builds_with_usable_axes(case):
             for axis in filter(None, (chart.x, chart.y, chart.scale)):
                 assert -math.inf < axis.span[0] < axis.span[1] < math.inf
             assert len({len(column) for column in chart.table().values()}) == 1
-
-
-@pytest.mark.parametrize(
-    ("name", "factor"), [("seir-drawn", 0.25 / 0.27), ("sei-smooth", 1e3 * 0.3 / 0.315)]
-)
-def test_the_shaded_area_is_proportional_to_r0(name, factor):
-    area = labelled(build("kernel", scenario(name)), "transmitted")
-    assert np.trapezoid(area.y, area.x) * factor == pytest.approx(
-        system_for(scenario(name)).r0, 1e-3
-    )
 
 
 def test_a_century_of_outbreaks_is_drawn_true_and_few():
@@ -198,7 +188,7 @@ def test_a_vanishing_latency_does_not_set_the_roots_view():
 
 
 def test_tick_labels():
-    assert tick_labels([-0.2, 2.8e-17, 0.2]) == ["−0.2", "0", "0.2"]
+    assert tick_labels(np.array([-0.2, 2.8e-17, 0.2])) == ["−0.2", "0", "0.2"]
     assert tick_labels([100.0001, 100.0002]) == ["100.0001", "100.0002"]
     assert tick_labels([0, 2.5e7]) == ["0", "2.5×10⁷"]
     assert tick_labels([1e-100, 1], log=True) == ["10⁻¹⁰⁰", "10⁰"]

@@ -52,7 +52,7 @@ def test_roots_are_counted_explained_and_found_on_zooming_out(app):
     first = int(panel.footer.text().split()[0])
     app.move((0.1303, 0), panel.canvas)
     assert panel.canvas.crosshair[1] == "disease-free: λ = 0.13025\ndoubles in 5.32 days"
-    app.scroll((0, 0), -6, panel.canvas)
+    app.scroll((0, 0), -2, panel.canvas)
     found, _, counted, _ = panel.footer.text().split()[:4]
     assert int(found) == int(counted) > 2 * first
 

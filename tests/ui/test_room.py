@@ -64,7 +64,7 @@ def test_every_chart_beside_the_epidemic(app, presenting):
     app.press(app.form.fold)
     for name in ("seir-drawn", "sei-staged", "latency-cusp"):
         app.open(with_pins(scenario(name)))
-        for chart in app.bench.panels.keys() - ({"map"} if name != "latency-cusp" else set()):
+        for chart in [c for c in app.bench.panels if c != "map" or name == "latency-cusp"]:
             app.bench.bring_up(chart)
             assert faults(app) == [], (name, chart)
 

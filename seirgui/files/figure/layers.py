@@ -13,9 +13,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
-from seirgui.charts.axes import tick_labels
+from seirgui.charts.axes import uncrowded
 from seirgui.charts.chart import Area, Axis, Chart, Heat, Layer, Line, Marks, Text
 from seirgui.charts.palette import DASHES, Palette
+from seirgui.charts.ticks import tick_labels, ticks
 from seirgui.scenario.curves import Floats
 
 _MARKERS = {
@@ -35,16 +36,33 @@ class Pen:
 
     def __init__(self, palette: Palette, font_size: float) -> None:
         self._palette, self.unit = palette, font_size / 6.5
+        self._size = 0.0, 0.0
 
-    def draw(self, chart: Chart, axes: Axes) -> None:
+    def draw(self, chart: Chart, axes: Axes, size: tuple[float, float]) -> None:
+        """`size` is about that of the plotting area, in points."""
+        self._size = size
         for ruler, axis in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
-            getattr(axes, f"set_{ruler.axis_name}scale")("log" if axis.log else "linear")
+            set_scale = getattr(axes, f"set_{ruler.axis_name}scale")
+            if axis.knee:
+                set_scale("asinh", linear_width=axis.knee)
+            else:
+                set_scale("log" if axis.log else "linear")
             label_ticks(ruler, axis)
         axes.set(xlim=chart.x.range, ylim=chart.y.range, autoscale_on=False)
         for order, layer in enumerate(filter(chart.shows, chart.layers)):
             if np.size(layer.x):
                 depth = (1 if isinstance(layer, Area | Heat) else 3) + order / 1e4
                 self._draw_layer(chart, layer, axes, depth)
+
+    def second_ruler(self, axis: Axis, axes: Axes) -> Axes:
+        twin, colour = axes.twinx(), self._palette("curve")
+        twin.set(ylim=axis.range, autoscale_on=False)
+        twin.grid(False)
+        twin.spines["right"].set_visible(True)
+        label_ticks(twin.yaxis, axis)
+        twin.tick_params(labelcolor=colour)
+        twin.yaxis.label.set_color(colour)
+        return twin
 
     def sample(self, layer: Layer) -> Artist:
         """The layer as its legend shows it."""
@@ -97,6 +115,12 @@ class Pen:
             head |= {"shrinkA": 0, "shrinkB": 0, "mutation_scale": 9 * self.unit * layer.size}
             for tail, tip in zip(np.c_[x, y], np.column_stack(layer.towards), strict=True):
                 axes.annotate("", tip, tail, arrowprops=head, zorder=depth).set_in_layout(False)
+        elif isinstance(layer, Marks) and layer.shrinks:
+            style, (width, height) = self._style(layer), self._size
+            places = chart.x.share(layer.x) * width, chart.y.share(layer.y) * height
+            diameter = uncrowded(style["ms"] + style["mew"], *places, least=1.2 * self.unit)
+            style.update(ms=diameter, mew=0)
+            axes.plot(x, y, zorder=depth, **style)
         else:
             axes.plot(x, y, zorder=depth, **self._style(layer))
 
@@ -105,7 +129,7 @@ class Pen:
         axes.annotate(
             text.text,
             (x, y),
-            ((2 - 4 * right) * self.unit, (2 - 4 * top) * self.unit),
+            ((2 - 4 * right) * self.unit, (1 - 2 * top) * (2 + 1.5 * text.clears) * self.unit),
             textcoords="offset points",
             ha={0: "left", 0.5: "center", 1: "right"}[right],
             va={0: "bottom", 0.5: "center", 1: "top"}[top],
@@ -118,17 +142,21 @@ class Pen:
 
 def _placed(axis: Axis, values: ArrayLike, positions: bool = False) -> Floats:
     placed = np.asarray(values, dtype=float) if positions else axis.clamped(values)
+    if axis.knee:
+        return axis.knee * np.sinh(placed)
     return 10 ** np.clip(placed, -305, 305) if axis.log else placed
 
 
 class _Labels(ticker.Formatter):
     """The same tick labels as on screen, with no mathtext."""
 
-    def __init__(self, log: bool) -> None:
-        self._log = log
+    def __init__(self, axis: Axis, log: bool) -> None:
+        self._axis, self._log = axis, log
 
     def format_ticks(self, values: list[float]) -> list[str]:
-        return tick_labels(list(values), self._log)
+        if self._axis.knee:
+            return [tick_labels([value])[0] for value in values]
+        return tick_labels([value * self._axis.per for value in values], self._log)
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         return self.format_ticks([x])[0]
@@ -141,23 +169,25 @@ def label_ticks(ruler: Ruler, axis: Axis) -> None:
         ruler.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high - low < 2 else (1,)))
         ruler.set_minor_formatter(ticker.NullFormatter())
     else:
-        ruler.set_major_locator(_Roomy())
+        ruler.set_major_locator(_Roomy(axis))
         ruler.set_minor_locator(ticker.NullLocator())
-    ruler.set_major_formatter(_Labels(axis.log and high - low > 0.7))
+    ruler.set_major_formatter(_Labels(axis, axis.log and high - low > 0.7))
 
 
 class _Roomy(ticker.Locator):
     """As many ticks as have room for their labels."""
 
+    def __init__(self, axis: Axis) -> None:
+        self._axis, self._room = axis, 0
+
     def __call__(self) -> Any:
         ruler: Any = self.axis
-        low, high = ruler.get_view_interval()
         # Matplotlib's own estimate allows three letters' height a label across, and two up.
-        room = ruler.get_tick_space()
-        for bins in range(min(max(room, 2), 8), 0, -1):
-            ticks = ticker.MaxNLocator(bins, steps=[1, 2, 5, 10]).tick_values(low, high)
-            ticks = [tick for tick in ticks if low - 1e-9 * (high - low) <= tick <= high]
-            letters = max(map(len, tick_labels(ticks)), default=0)
-            if ruler.axis_name == "y" or len(ticks) * (0.62 * letters + 1) <= 3 * room:
+        # The first estimate stays, or a tick could appear after the layout, and be cut off.
+        room = self._room = self._room or ruler.get_tick_space()
+        for most in range(min(max(room, 2), 8), 0, -1):
+            values, labels = ticks(self._axis, most)
+            apart = np.diff(self._axis.share(values)).min(initial=1.0) * 3 * room
+            if ruler.axis_name == "y" or apart >= 0.62 * max(map(len, labels), default=0) + 0.7:
                 break
-        return ticks
+        return values

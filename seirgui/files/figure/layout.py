@@ -16,6 +16,7 @@ from matplotlib import font_manager, style
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
 from seirgui.charts.chart import Chart
@@ -40,7 +41,7 @@ def render(charts: Sequence[Chart], page: Page, form: str, scenario_text: str = 
         "pdf": {"Creator": "seirgui", "CreationDate": None},
     }
     file = io.BytesIO()
-    with LOCK, style.context(["default", _settings(page, palette)]), _quiet_fonts():
+    with LOCK, style.context(["default", settings_for(page, palette)]), _quiet_fonts():
         warnings.filterwarnings("error", "constrained_layout not applied")
         figure = compose(charts, page, palette, whole_pixels=form == "png")
         try:
@@ -66,7 +67,7 @@ def _quiet_fonts() -> Iterator[None]:
         logger.setLevel(usual)
 
 
-def _settings(page: Page, palette: Palette) -> dict[Any, Any]:
+def settings_for(page: Page, palette: Palette) -> dict[Any, Any]:
     size, thin, ink = page.font_size, page.font_size / 14, palette("ink")
     installed = set(font_manager.get_font_names())
     settings: dict[Any, Any] = {
@@ -145,22 +146,30 @@ class _Panel:
 
     def draw(self, chart: Chart, letter: str) -> None:
         main, *sides = self._axes(len(chart.sides))
-        self._pen.draw(chart, main)
-        for side, axes in zip(chart.sides, sides, strict=True):
-            self._pen.draw(side, axes)
-        rows = self._legend(chart, letter)
+        free = self._height - 3.5 * self._size - self._legend(chart, letter)
+        for each, axes in zip((chart, *chart.sides), (main, *sides), strict=True):
+            cell = axes.get_position()
+            self._pen.draw(each, axes, (self._width * cell.width, free * cell.height))
+        if chart.right:
+            sides.append(self._pen.second_ruler(chart.right, main))
         if chart.scale:
             bar = self._panel.colorbar(self._pen.colours(chart.scale), ax=main, pad=0.03, aspect=26)
             label_ticks(bar.ax.yaxis, chart.scale)
             sides.append(bar.ax)
-        free = self._height - self._size * (3.5 + 1.5 * rows)
         for axes in (main, *sides):
             cell = axes.get_position()
             share = 1.0 if axes.get_label() == "<colorbar>" else min(cell.height * 1.3, 1.0)
-            axes.set_ylabel(_wrapped(axes.get_ylabel(), free * share, self._size))
-            axes.set_xlabel(
-                _wrapped(axes.get_xlabel(), self._width * cell.width * 1.05, self._size)
-            )
+            self._fit_label(axes.yaxis.label, free * share)
+            self._fit_label(axes.xaxis.label, self._width * cell.width * 1.05)
+
+    def _fit_label(self, label: Text, room: float) -> None:
+        """It wraps, and then shrinks, before any of it is left out."""
+        whole = label.get_text()
+        for lines, scale in ((2, 1.0), (3, 1.0), (3, 0.85), (3, 0.7), (4, 0.6)):
+            wrapped = _wrapped(whole, room, scale * self._size, lines)
+            if wrapped.split() == whole.split():
+                break
+        label.set(text=wrapped, fontsize=scale * self._size)
 
     def _axes(self, sides: int) -> list[Axes]:
         if not sides:
@@ -173,8 +182,8 @@ class _Panel:
             cells = [grid[0, :], *(grid[1, n] for n in range(sides))]
         return [self._panel.add_subplot(cell) for cell in cells]
 
-    def _legend(self, chart: Chart, letter: str) -> int:
-        """Outside the axes, so that it can never cover data. Gives its number of rows."""
+    def _legend(self, chart: Chart, letter: str) -> float:
+        """Outside the axes, so that it can never cover data. Gives its height."""
         entries = [layer for layer in chart.legend if chart.shows(layer)]
         room = self._width - self._size * (3.5 if letter else 1.0)
         if letter:
@@ -183,19 +192,19 @@ class _Panel:
             if entries:  # the legend's row holds the letter too
                 label.set(in_layout=False, y=1 - 0.55 * self._size / self._height)
         if not entries:
-            return 0
-        labels = [_wrapped(layer.label, room - 3.5 * self._size, self._size) for layer in entries]
-        widths = [_width_of(label, self._size) + 3.0 * self._size for label in labels]
-        rows = next(
-            rows
-            for rows in range(1, len(labels) + 1)
-            if rows == len(labels) or _legend_width(widths, math.ceil(len(labels) / rows)) <= room
-        )
+            return 0.0
+        for scale in (1.0, 0.9, 0.8, 0.7, 0.6, 0.5):  # until it leaves the plot the larger share
+            size = scale * self._size
+            labels, rows = _legend_rows([layer.label for layer in entries], room, size)
+            height = 1.5 * size * (rows + sum(label.count("\n") for label in labels))
+            if height <= 0.4 * (self._height - 3.5 * self._size):
+                break
         self._panel.legend(
             [self._pen.sample(layer) for layer in entries],
             labels,
             loc="outside upper right" if letter else "outside upper center",
             ncols=math.ceil(len(labels) / rows),
+            fontsize=size,
             frameon=False,
             handlelength=1.6,
             handletextpad=0.45,
@@ -204,7 +213,16 @@ class _Panel:
             borderpad=0.1,
             borderaxespad=0.35,
         )
-        return rows
+        return height
+
+
+def _legend_rows(texts: list[str], room: float, size: float) -> tuple[list[str], int]:
+    labels = [_wrapped(text, room - 3.5 * size, size) for text in texts]
+    widths = [_width_of(label, size) + 3.0 * size for label in labels]
+    for rows in range(1, len(labels)):
+        if _legend_width(widths, math.ceil(len(labels) / rows)) <= room:
+            return labels, rows
+    return labels, len(labels)
 
 
 def _legend_width(widths: list[float], columns: int) -> float:

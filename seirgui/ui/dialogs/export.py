@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from seirgui.charts.catalogue import CHARTS
+from seirgui.charts.catalogue import CHARTS, charts_of
 from seirgui.files.export import FIGURE_FORMATS, file_bytes
 from seirgui.files.page import DPI, MM_PER_INCH, PRESETS, Page
 from seirgui.scenario.errors import InputError
@@ -42,7 +42,8 @@ class ExportDialog(QDialog):
         self._names = [chart]  # in the order of their letters
         self._build = exporter.builder(self._names)
 
-        self.charts = {name: QCheckBox(kind.title) for name, kind in CHARTS.items()}
+        offered = charts_of(exporter.session.document.study)
+        self.charts = {name: QCheckBox(CHARTS[name].title) for name in offered}
         grid = QGridLayout()
         for n, (name, box) in enumerate(self.charts.items()):
             box.setChecked(name == chart)
@@ -75,11 +76,15 @@ class ExportDialog(QDialog):
         self.semicolons = QCheckBox("CSV with ; and decimal commas")
         self.semicolons.clicked.connect(lambda on: self._choose(semicolons=on))
 
+        self.grows = QCheckBox("Grow to fit the charts")
+        self.grows.clicked.connect(lambda on: self._choose(grows=on))
+
         form = QFormLayout()
         form.addRow("Size", self.preset)
         form.addRow(
             "", row(self.numbers["width"], label("×"), self.numbers["height"], self.unit, STRETCH)
         )
+        form.addRow("", self.grows)
         form.addRow("Format", row(self.form, self.numbers["dpi"], label("dpi"), STRETCH))
         form.addRow("Font", row(self.numbers["font_size"], label("points"), STRETCH))
         form.addRow("Title", self.title)
@@ -140,57 +145,67 @@ class ExportDialog(QDialog):
 
     def _choose_preset(self, name: str) -> None:
         if preset := PRESETS.get(name):
-            self._change_page(**{field: getattr(preset, field) for field in self.numbers})
+            numbers = {field: getattr(preset, field) for field in self.numbers}
+            self._change_page(grows=name != "Slide", **numbers)
 
     def _factor(self, name: str) -> float:
         return MM_PER_INCH if self._choices.inches and name in ("width", "height") else 1.0
 
     def _set_number(self, name: str, value: float) -> None:
-        self._change_page(**{name: value * self._factor(name)})
+        """A height that is typed is meant."""
+        grows = False if name == "height" else None
+        self._change_page(grows, **{name: value * self._factor(name)})
 
-    def _change_page(self, **changes: Any) -> None:
+    def _change_page(self, grows: bool | None = None, **changes: Any) -> None:
         try:
-            self._choose(page=replace(self._choices.page, **changes))
+            page = replace(self._choices.page, **changes)
+            self._choose(page=page, grows=self._choices.grows if grows is None else grows)
         except InputError as error:
-            self._choose()
+            self._describe(self._choices.page)
             self.facts.setText(explained(error))
 
     def _choose(self, **changes: Any) -> None:
         choices: Choices = replace(self._choices, **changes)
         self._choices = self._exporter.choices = choices
         page = choices.page
-        for name, number in self.numbers.items():
-            number.show_value(getattr(page, name) / self._factor(name))
+        self._describe(page)
+        self.grows.setChecked(choices.grows)
         plain = replace(page, title="", black_and_white=False)
         self.preset.show_key(next((name for name, each in PRESETS.items() if each == plain), ""))
         self.unit.show_key("in" if choices.inches else "mm")
         self.form.show_key(choices.form)
         self.black_and_white.setChecked(page.black_and_white)
         self.semicolons.setChecked(choices.semicolons)
+        self._draw()
+
+    def _describe(self, page: Page) -> None:
+        for name, number in self.numbers.items():
+            if not number.isModified():
+                number.show_value(getattr(page, name) / self._factor(name))
         pixels = "{} × {} pixels. The PNG carries its scenario: drop it on seirgui to get it back."
         self.facts.setText(
             pixels.format(*page.pixels)
-            if choices.form == "png"
+            if self._choices.form == "png"
             else "Lines and text stay sharp at any size."
         )
-        self._draw()
 
     def _draw(self) -> None:
-        page, build, scenario = self._choices.page, self._build, self._exporter.session.scenario
+        choices, build, scenario = self._choices, self._build, self._exporter.session.scenario
         room = self.preview.size() * self.devicePixelRatioF()
-        dpi = MM_PER_INCH * min(room.width() / page.width, room.height() / page.height)
-        small: Page = replace(page, dpi=min(max(dpi, DPI.minimum), DPI.maximum))
 
-        def draw(job: Job) -> QImage:
-            image = QImage.fromData(file_bytes(build(job), scenario, "png", small))
-            return image.scaled(
-                room, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
-            )
+        def draw(job: Job) -> tuple[QImage, Page]:
+            page = choices.page_for(charts := build(job))
+            dpi = MM_PER_INCH * min(room.width() / page.width, room.height() / page.height)
+            small = replace(page, dpi=min(max(dpi, DPI.minimum), DPI.maximum))
+            image = QImage.fromData(file_bytes(charts, scenario, "png", small))
+            smoothly = Qt.TransformationMode.SmoothTransformation
+            return image.scaled(room, Qt.AspectRatioMode.KeepAspectRatio, smoothly), page
 
         if self.isVisible():
-            self._worker.submit(self, Request(draw, self._show, self._fail))
+            self._worker.submit(self, Request(draw, lambda made: self._show(*made), self._fail))
 
-    def _show(self, image: QImage) -> None:
+    def _show(self, image: QImage, page: Page) -> None:
+        self._describe(page)
         image.setDevicePixelRatio(self.devicePixelRatioF())
         self.preview.setPixmap(QPixmap.fromImage(image))
 

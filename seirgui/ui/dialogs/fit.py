@@ -122,6 +122,7 @@ class FitDialog(QDialog):
         self._stop(explained(error))
 
     def _done(self, result: Fit) -> None:
+        who = result.scenario.view.individuals
         self.fitted, scenario = result, result.scenario
         found = {each.quantity.key: each for each in result.estimates}
         changes = {key: scenario[key] for key in (*found, "run.end")}
@@ -136,10 +137,18 @@ class FitDialog(QDialog):
                 else ""
             )
         self._stop(
-            " ".join([f"The typical residual is {rounded(result.rms)} people.", *result.warnings])
+            " ".join(
+                [
+                    f"The typical residual is {rounded(result.rms)} {who}.",
+                    *result.warnings,
+                ]
+            )
         )
         across = Axis(axes.time_label(scenario), axes.padded([result.times], 0.03))
-        up = Axis("data − model (people)", axes.padded([result.residuals, -result.residuals], 0.1))
+        up = Axis(
+            f"data − model ({who})",
+            axes.padded([result.residuals, -result.residuals], 0.1),
+        )
         self.residuals.show()
         marks = Marks(result.times, result.residuals, "I", size=0.8)
         self.residuals.show_chart(Chart(across, up, [axes.level(0.0, dash="solid"), marks]))

@@ -64,7 +64,7 @@ class CurveTool(HandleTool):
         return Line(ages, curve(ages), "curve", width=1.2)
 
     def describe(self, index: int) -> str:
-        age = duration(self.points.ages[index], self.session.scenario.time_unit)
+        age = duration(self.points.ages[index], self.session.scenario.time_unit, convert=True)
         return f"{rounded(self.points.values[index])} at {age}"
 
     def _allowed(self, pointer: Pointer) -> tuple[float, float]:

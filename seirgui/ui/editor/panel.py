@@ -6,37 +6,40 @@ from PySide6.QtCore import Signal
 
 from seirgui.charts.catalogue import charts_of
 from seirgui.charts.chart import Axis, Chart, Range
-from seirgui.charts.kernel import GENERATION
+from seirgui.charts.kernel import gain_of
 from seirgui.charts.models import kernel_ranges
 from seirgui.charts.view import View
 from seirgui.scenario.curves import SHAPES, Points
 from seirgui.scenario.drawing import as_shape
+from seirgui.ui.editor.afterimage import Afterimage
 from seirgui.ui.editor.curve_tool import CurveTool
 from seirgui.ui.editor.point_table import PointTable
 from seirgui.ui.editor.profile_tool import ProfileTool
 from seirgui.ui.editor.shape_bar import ShapeBar
-from seirgui.ui.plot.chart_panel import ChartPanel
+from seirgui.ui.plot.chart_panel import ChartPanel, held
 from seirgui.ui.session import Session
 from seirgui.ui.widgets.basics import Choice, tool_button
 
 _INTERPOLATIONS = {"linear": "linear", "smooth": "smooth", "step": "steps"}
 _TAILS = {"zero": "then stops", "hold": "then holds", "decay": "then decays"}
 _SHAPE_NAMES = {name: name for name in SHAPES} | {"weibull": "Weibull"}
-_HELP = "Drag a point, click to add one, right-click to remove, or draw."
-_FIRST_VIEW = View(toggled=frozenset([GENERATION]))
+_HELP = "Drag a point, or draw across the plot."
+_LEAST = 0.04  # of an axis: a smaller curve cannot be edited
 
 
 class Editor(ChartPanel):
     paste_needs_preview = Signal(str)
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "kernel", session.live)
+        super().__init__(session, "kernel", session.live, sides=1)
         self.tool, self._profile = (
             CurveTool(session, self.canvas),
             ProfileTool(session, self.canvas),
         )
         self._ranges: tuple[Range, Range] | None = None
-        self.view = _FIRST_VIEW
+        self._needed = (0.0, 1.0), (0.0, 1.0)
+        self._gain: float | None = None
+        self._afterimage = Afterimage(self.canvas)
         self.which = Choice("The curve to edit", {}, self.edit_curve)
         self.which.setObjectName("heading")
         self.shape = Choice("Shape of the curve", _SHAPE_NAMES, self._choose_shape)
@@ -70,17 +73,36 @@ class Editor(ChartPanel):
         self.change_view(refit=True)
 
     def reset_zoom(self) -> None:
-        self._ranges = None
+        self._ranges = self._gain = None
         super().reset_zoom()
 
     def current_view(self) -> View:
         scenario, key = self.session.scenario, self.tool.key_of_curve
-        if self._ranges is None or self.session.document.before_gesture is None:
-            needed = kernel_ranges(scenario, key)
-            held = self._ranges or needed
-            self._ranges = _settled(held[0], needed[0]), _settled(held[1], needed[1])
+        dragging = self.session.document.before_gesture is not None
+        if self._ranges is None or not dragging:
+            ages, heights = self._needed = kernel_ranges(scenario, key)
+            before = self._ranges or (None, None)
+            # The slack is the margin that a fresh axis leaves beyond the curve.
+            self._ranges = (
+                held(before[0], ages, 1.09, _LEAST),
+                held(before[1], heights, 1.25, _LEAST),
+            )
         across, up = self.view.x_range or self._ranges[0], self.view.y_range or self._ranges[1]
-        return replace(self.view, curve=key, x_range=across, y_range=up)
+        return replace(
+            self.view, curve=key, x_range=across, y_range=up, gain=self._gain, steady=dragging
+        )
+
+    def can_be_fitted(self) -> bool:
+        pairs = zip(self._ranges or self._needed, self._needed, strict=True)
+        return (
+            any(shown[1] > 1.25 * needed[1] for shown, needed in pairs) or super().can_be_fitted()
+        )
+
+    def show_chart(self, chart: Chart) -> None:
+        super().show_chart(chart)
+        document = self.session.document
+        self._gain = gain_of(chart) if chart.second_y else None
+        self._afterimage.follow(chart, document.scenario, document.before_gesture is not None)
 
     def export_view(self) -> View:
         key = self.tool.key_of_curve
@@ -115,7 +137,8 @@ class Editor(ChartPanel):
 
     def start_afresh(self) -> None:
         super().start_afresh()
-        self.tool.key_of_curve, self._ranges, self.view = "infectivity", None, _FIRST_VIEW
+        self.tool.key_of_curve, self._ranges, self._gain = "infectivity", None, None
+        self._afterimage.forget()
         for tool in (self.tool, self._profile):
             tool.selected = tool.hovered = None
 
@@ -177,8 +200,3 @@ class Editor(ChartPanel):
         self.tool.change("change the tail", lambda: replace(points, tail=key, tail_rate=rate))
         if key != "zero" and not points.values[-1]:
             self.session.said.emit("The last point is at zero. Raise it, and the tail appears.")
-
-
-def _settled(held: Range, needed: Range) -> Range:
-    """Axes grow when the curve needs it, and shrink only once it is far smaller."""
-    return held if 0.4 * held[1] < needed[1] <= 1.09 * held[1] else needed

@@ -19,6 +19,7 @@ from seirgui.files.tables import default_columns, parse_table
 from seirgui.scenario import drawing
 from seirgui.scenario.curves import Points
 from seirgui.scenario.errors import InputError
+from seirgui.scenario.quantity import rounded
 from seirgui.ui.editor.curve_tool import CurveTool
 from seirgui.ui.widgets.number_field import number_text, parse_number
 
@@ -71,7 +72,7 @@ class _Rows(QAbstractTableModel):
         if index.row() >= len(self._points.ages):
             return "" if editing or index.column() else "new…"
         value = (self._points.ages, self._points.values)[index.column()][index.row()]
-        return number_text(value, 12 if editing else 4)
+        return number_text(value, 12) if editing else rounded(value, 4)
 
     def setData(self, index: Index, text: Any, role: int = 0) -> bool:
         if text == self.data(index, Qt.ItemDataRole.EditRole):

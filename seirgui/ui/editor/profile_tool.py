@@ -27,7 +27,7 @@ class ProfileTool(HandleTool):
 
     def describe(self, index: int) -> str:
         scenario = self.session.scenario
-        tau = f"τ = {duration(scenario[_LATENCY], scenario.time_unit)}"
+        tau = f"τ = {duration(scenario[_LATENCY], scenario.time_unit, convert=True)}"
         gamma = f"γ = {rounded(scenario[_LEVEL])} per {scenario.time_unit}"
         return (tau, f"{tau}, {gamma}", gamma)[index]
 

@@ -51,6 +51,7 @@ class Canvas(Surface):
 
     zoomed = Signal(object, object)  # the new range of each axis, or None if it is untouched
     reset = Signal()
+    escaped = Signal()
     pointed = Signal(object)  # a Pointer, or None
     clicked = Signal(object)
 
@@ -187,6 +188,8 @@ class Canvas(Surface):
         elif key in (Qt.Key.Key_0, Qt.Key.Key_Home):
             self.reset.emit()
         else:
+            if key == Qt.Key.Key_Escape:
+                self.escaped.emit()
             event.ignore()
 
     def focusNextPrevChild(self, forward: bool) -> bool:
@@ -196,7 +199,7 @@ class Canvas(Surface):
 def _moved(axis: Axis, factor: float, centre: float, shift: float) -> Axis:
     """Unchanged where the move would pass what doubles can draw."""
     low, high = (centre + (edge - centre) * factor + shift for edge in axis.span)
-    largest, limit = max(abs(low), abs(high)), 300 if axis.log else 1e30
+    largest, limit = max(abs(low), abs(high)), 300 if axis.log else 60 if axis.knee else 1e30
     if high - low < 1e-8 * largest + 1e-200 or largest > limit:
         return axis
     return replace(axis, range=(axis.value(low), axis.value(high)))

@@ -41,6 +41,12 @@ _FRAME_WIDTH = 16  # pixels of margin and border
 STALE = "Out of date: this is the last valid input"
 
 
+def held(before: Range | None, needed: Range, slack: float, least: float) -> Range:
+    """An axis stays until its curve leaves it, or shrinks to `least` of it and is lost to view."""
+    stays = before and least * before[1] < needed[1] <= slack * before[1]
+    return before if before and stays else needed
+
+
 class ChartPanel(QFrame):
     """`stack` holds its rows, from the header to the caption, and `body` the plot."""
 
@@ -144,7 +150,7 @@ class ChartPanel(QFrame):
             button.setChecked(getattr(self.view, field))
 
     def be_brief(self, on: bool) -> None:
-        """With little room, the legend and the caption give way to the plot."""
+        """With little room, the legend, the caption and a second ruler give way to the plot."""
         if on != self._brief:
             self._brief = on
             self._restyle()
@@ -168,9 +174,12 @@ class ChartPanel(QFrame):
     def is_zoomed(self) -> bool:
         return bool(self.view.x_range or self.view.y_range)
 
+    def can_be_fitted(self) -> bool:
+        return self.is_zoomed()
+
     def change_view(self, refit: bool = False, **changes: Any) -> None:
         if refit:
-            changes |= {"x_range": None, "y_range": None}
+            changes |= {"x_range": None, "y_range": None, "knees": None}
         self.view = replace(self.view, **changes)
         self.refresh()
 
@@ -186,7 +195,8 @@ class ChartPanel(QFrame):
             and self.chart
             and before["run.end"] == self.session.scenario["run.end"]
         ):
-            return replace(self.view, x_range=shown.x.range, y_range=shown.y.range)
+            knees = shown.x.knee, shown.y.knee
+            return replace(self.view, x_range=shown.x.range, y_range=shown.y.range, knees=knees)
         return self.view
 
     def export_view(self) -> View:
@@ -202,7 +212,7 @@ class ChartPanel(QFrame):
             self._done,
             self._failed,
             self._show_progress,
-            self._show,
+            self.show_chart,
         )
         self._worker.submit(self, build)
 
@@ -219,7 +229,7 @@ class ChartPanel(QFrame):
             replace(axis, range=chosen) if chosen and (chosen[0] > 0 or not axis.log) else axis
             for axis, chosen in ((chart.x, view.x_range), (chart.y, view.y_range))
         )
-        return replace(chart, x=x, y=y)
+        return replace(chart, x=x, y=y, second_y=None if self._brief else chart.second_y)
 
     def start_afresh(self) -> None:
         self._worker.cancel(self)
@@ -232,20 +242,20 @@ class ChartPanel(QFrame):
             self._time_unit = self.session.scenario.time_unit
             self.start_afresh()
 
-    def _show(self, chart: Chart) -> None:
+    def show_chart(self, chart: Chart) -> None:
         self.chart, self._failure = chart, ""
         self._set_applies(True)
         self.legend.setVisible(not self._brief)
         self.plot.show_chart(dressed := self.dressed(chart))
         self.legend.show_chart(dressed)
-        self.fit_button.setVisible(self.is_zoomed())
+        self.fit_button.setVisible(self.can_be_fitted())
         self._show_notice(chart.notice)
         self.footer.setText(self.footer_text())
         self._mark_stale()
 
     def _done(self, chart: Chart) -> None:
         self._progress_row.hide()
-        self._show(chart)
+        self.show_chart(chart)
         self.arrived.emit()
 
     def _failed(self, error: InputError) -> None:
@@ -313,7 +323,12 @@ class ChartPanel(QFrame):
         return status if self.session.theme.presenting else f"{status} {self.caption()}".strip()
 
     def _zoomed(self, x_range: Range | None, y_range: Range | None) -> None:
-        self.change_view(x_range=x_range or self.view.x_range, y_range=y_range or self.view.y_range)
+        assert self.canvas.chart is not None
+        self.change_view(
+            x_range=x_range or self.view.x_range,
+            y_range=y_range or self.view.y_range,
+            knees=(self.canvas.chart.x.knee, self.canvas.chart.y.knee),
+        )
 
     def _clicked(self, pointer: Pointer) -> None:
         if self.chart and self.chart.on_click and (changes := self.chart.on_click(pointer)):
@@ -321,7 +336,7 @@ class ChartPanel(QFrame):
 
     def _restyle(self) -> None:
         if self.chart:
-            self._show(self.chart)
+            self.show_chart(self.chart)
 
     def _export_button(self) -> QToolButton:
         menu = QMenu(self)

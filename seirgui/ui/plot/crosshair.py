@@ -16,7 +16,7 @@ def values_at(chart: Chart, pointer: Pointer) -> str:
     if said := chart.readout and chart.readout(pointer):
         return said.replace(" · ", "\n")
     pairs = ((chart.x, pointer.x), (chart.y, pointer.y))
-    return "\n".join(f"{axis.label}: {rounded(value)}" for axis, value in pairs)
+    return "\n".join(f"{axis.label}: {rounded(value * axis.per)}" for axis, value in pairs)
 
 
 def paint_crosshair(

@@ -1,25 +1,76 @@
-"""The epidemic's panel."""
+"""The epidemic's panel: it opens on the infection, and its axis holds while the curves move."""
 
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Signal
+
+from seirgui.charts.chart import Chart, Range
+from seirgui.charts.opening import opening_view
 from seirgui.charts.trajectories import column_sets, usual_column_set
-from seirgui.ui.plot.chart_panel import ChartPanel
+from seirgui.charts.view import View
+from seirgui.ui.plot.chart_panel import ChartPanel, held
+from seirgui.ui.plot.time_cursor import TimeCursor
 from seirgui.ui.session import Session
 from seirgui.ui.widgets.basics import Choice
+from seirgui.ui.worker import Request
 
 
 class EpidemicPanel(ChartPanel):
+    view_changed = Signal()
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, "trajectories", session.live)
         self.column_set = Choice(
             "What to plot", {}, lambda key: self.change_view(column_set=key, y_range=None)
         )
         self.log = self.switch("Log", "Logarithmic axis", "log")
-        self.add(self.column_set, self.log)
+        self.time_cursor = TimeCursor(session, self)
+        self.add(self.column_set, self.log, self.time_cursor.play)
+        self._height: Range | None = None
+        self._hidden: tuple[str, ...] = ()  # the axis's label, and the series that it leaves out
+        # Until the opening view has been worked out: what has been chosen over it.
+        self._early_changes: dict[str, Any] | None = {}
 
     def sync(self) -> None:
         super().sync()
-        system = self.session.document.study.system
-        titles = {key: each.title for key, each in column_sets(system).items()}
-        self.column_set.offer(titles, self.view.column_set or usual_column_set(system))
+        study = self.session.document.study
+        words = study.scenario.view.worded
+        titles = {key: words(each.title) for key, each in column_sets(study.system).items()}
+        self.column_set.offer(titles, self.view.column_set or usual_column_set(study.system))
 
-    def caption(self) -> str:
-        return ""
+    def start_afresh(self) -> None:
+        super().start_afresh()
+        self.view, self._height, self._early_changes = View(), None, {}
+
+    def change_view(self, refit: bool = False, **changes: Any) -> None:
+        self._height = None
+        if self._early_changes is not None:
+            self._early_changes |= changes
+        super().change_view(refit, **changes)
+        self.view_changed.emit()
+
+    def refresh(self) -> None:
+        if self._early_changes is None or not self.isVisible():
+            super().refresh()
+            return
+        opening = partial(opening_view, self.session.document.study)
+        self._worker.submit(self, Request(opening, self._open, lambda _: self._open(View())))
+
+    def _open(self, view: View) -> None:
+        self.view, self._early_changes = replace(view, **self._early_changes or {}), None
+        self.change_view()
+
+    def dressed(self, chart: Chart) -> Chart:
+        """An axis that shrank with the curves would make a small outbreak look like a large one."""
+        if not (self.session.document.before_gesture or self.view.y_range or chart.y.log):
+            hidden = chart.y.label, *(each.group for each in chart.legend if not chart.shows(each))
+            before, self._hidden = self._height if hidden == self._hidden else None, hidden
+            self._height = held(before, chart.y.range, slack=1.05, least=0.08)
+            chart = replace(chart, y=replace(chart.y, range=self._height))
+        return super().dressed(chart)
+
+    def can_be_fitted(self) -> bool:
+        loose = self._height and self.chart and self._height[1] > 1.25 * self.chart.y.range[1]
+        return bool(loose) or super().can_be_fitted()

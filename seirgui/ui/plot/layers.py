@@ -13,7 +13,8 @@ from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QTransform
 
-from seirgui.charts.chart import Area, Chart, Heat, Layer, Line, Marks, Text
+from seirgui.charts.axes import uncrowded
+from seirgui.charts.chart import EDGE, Area, Chart, Heat, Layer, Line, Marks, Text
 from seirgui.charts.palette import DASHES
 from seirgui.scenario.curves import Floats
 from seirgui.ui.theme import Theme
@@ -29,6 +30,7 @@ _SYMBOLS = {
 }
 _ARROW = np.array([0.5, -0.4, -0.2, -0.4, 0.5]), np.array([0.0, 0.3, 0.0, -0.3, 0.0])
 _LINE_WIDTH, _MARK_SIZE = 2.0, 8.0  # pixels
+_SMALLEST_MARK = 3.0
 _FEW_POINTS, _MANY_POINTS = 4, 1000
 
 
@@ -142,15 +144,25 @@ class LayerPainter:
             turns = [5 * round(each / 5) for each in degrees]
         places = zip(x.tolist(), y.tolist(), turns, strict=True)
         finite = [place for place in places if math.isfinite(sum(place))]
-        paint_marks(self._painter, marks, self._theme, finite)
+        size = _MARK_SIZE * marks.size * self._theme.zoom
+        largest = (
+            round(2 * uncrowded(size, x, y, _SMALLEST_MARK)) / 2 if marks.shrinks else math.inf
+        )
+        paint_marks(self._painter, marks, self._theme, finite, largest)
 
     def _text(self, text: Text, x: float, y: float) -> None:
         metrics = self._painter.fontMetrics()
         width, height = metrics.horizontalAdvance(text.text) + 4, metrics.height() + 2
         right, top = text.anchor
-        if y - self._frame.top() < 1.2 * height:
+        frame, clear = self._frame, text.clears * _MARK_SIZE * self._theme.zoom / 2
+        y = max(y, frame.top()) if text.y == EDGE else y
+        if not frame.adjusted(-2, -2, 2, 2).contains(x, y):
+            return
+        if y - frame.top() < 1.2 * height and not clear:
             top = 1  # it would be cut off
         x, y = x - width * (1.08 * right - 0.04), y - height * (1.2 - 1.4 * top)
+        x = max(min(x, frame.right() - width), frame.left())
+        y = max(min(y + clear * (2 * top - 1) * 0.7, frame.bottom() - height), frame.top())
         place = QRectF(x, y, width, height)
         self._painter.fillRect(place, self._theme.colour("paper", 0.75))
         self._painter.setPen(self._theme.colour(text.colour))

@@ -1,8 +1,6 @@
 """An axis with the same tick labels as the exported figures."""
 
 import html
-import math
-from collections.abc import Sequence
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -11,13 +9,14 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFont, QFontMetrics
 from PySide6.QtWidgets import QApplication
 
-from seirgui.charts.axes import tick_labels
 from seirgui.charts.chart import Axis
+from seirgui.charts.ticks import ticks
 from seirgui.ui.theme import Theme
 
 
 class Ruler(pg.AxisItem):
-    def __init__(self, side: str, theme: Theme) -> None:
+    def __init__(self, side: str, theme: Theme, colour: str = "ink") -> None:
+        self._colour = colour
         self._theme, self._axis = theme, Axis("", (0.0, 1.0))
         self.dressed_for: tuple[object, ...] = ()
         self._styled_for: tuple[object, ...] = ()
@@ -54,12 +53,14 @@ class Ruler(pg.AxisItem):
         self.setStyle(tickFont=font, tickTextOffset=3)
         self.setPen(self._theme.colour("muted"))
         self.setTickPen(self._theme.colour("grid"))
-        self.setTextPen(self._theme.colour("muted"))
+        self.setTextPen(self._theme.colour("muted" if self._colour == "ink" else self._colour))
         self.label.setFont(font)
         self.label.document().setDocumentMargin(0)
         if any(lines):
             text = "<br>".join(map(html.escape, lines))
-            self.setLabel(f"<div align='center'>{text}</div>", color=self._theme.palette("ink"))
+            self.setLabel(
+                f"<div align='center'>{text}</div>", color=self._theme.palette(self._colour)
+            )
             self.label.setTextWidth(max(map(QFontMetrics(font).horizontalAdvance, lines)) + 6)
 
     def boundingRect(self) -> QRectF:
@@ -77,12 +78,17 @@ class Ruler(pg.AxisItem):
     def _ticks(self, metrics: QFontMetrics, length: float) -> tuple[list[float], list[str]]:
         positions: list[float] = []
         texts: list[str] = []
-        for count in range(min(max(int(length / (2.1 * metrics.height())), 2), 10), 0, -1):
-            values = _tick_values(self._axis, count)
+        for count in range(
+            min(max(int(length / ((2.1 if self._upright else 3.2) * metrics.height())), 2), 10),
+            0,
+            -1,
+        ):
+            values, texts = ticks(self._axis, count)
             positions = self._axis.clamped(values).tolist()
-            texts = tick_labels(values, self._axis.log)
             widest = max(map(metrics.horizontalAdvance, texts), default=0)
-            if self._upright or len(values) * (widest + 2 * metrics.height()) <= length:
+            low, high = self._axis.span
+            apart = np.diff(positions).min(initial=high - low) / (high - low) * length
+            if self._upright or apart >= widest + 0.7 * metrics.height():
                 break
         return positions, texts
 
@@ -107,22 +113,3 @@ def _broken(label: str, metrics: QFontMetrics, room: float) -> list[str]:
         if widest(lines := min(ways, key=widest)) <= room:
             break
     return lines
-
-
-def _tick_values(axis: Axis, most: int) -> Sequence[float]:
-    low, high = axis.span
-    if not axis.log or high - low < 0.7:
-        return _multiples(*axis.range, most)
-    if (high - low) * 3 <= most or high - low < 1.5:
-        values = np.outer(10.0 ** np.arange(math.floor(low), math.ceil(high)), [1, 2, 5]).ravel()
-        return [float(v) for v in values if axis.range[0] <= v <= axis.range[1]]
-    return [10.0**power for power in _multiples(low, high, min(most, high - low))]
-
-
-def _multiples(low: float, high: float, most: float) -> list[float]:
-    least = (high - low) / most
-    power = 10.0 ** math.floor(math.log10(least))
-    step = next(power * n for n in (1, 2, 5, 10) if power * n >= least * (1 - 1e-9))
-    return [
-        n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-    ]

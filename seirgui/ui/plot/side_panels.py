@@ -14,7 +14,7 @@ from seirgui.ui.plot.chart_panel import ChartPanel
 from seirgui.ui.plot.envelope_panel import EnvelopePanel
 from seirgui.ui.plot.sweep_control import SweepControl, variable_names
 from seirgui.ui.session import Session
-from seirgui.ui.widgets.basics import Choice
+from seirgui.ui.widgets.basics import Choice, tool_button
 
 _STATES: Mapping[str, str] = {str(state): text for state, text in STATES.items()}
 
@@ -26,10 +26,17 @@ class RootsPanel(ChartPanel):
         self.state = Choice(
             "Equilibrium", options, lambda key: self.change_view(True, state=key or None)
         )
-        self.add(self.state)
+        self.even = tool_button(
+            "Even axes",
+            "Do not stretch the axes near 0, where the leading roots lie",
+            lambda on: self.change_view(True, even=on),
+            toggles=True,
+        )
+        self.add(self.state, self.even)
 
     def sync(self) -> None:
         super().sync()
+        self.even.setChecked(self.view.even)
         self.state.show_key(self.view.state or "")
 
 

@@ -1,6 +1,7 @@
 """One chart on screen, and where its points lie."""
 
 import math
+from itertools import chain
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QTimer, Signal
@@ -12,7 +13,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QSizePolicy
 
-from seirgui.charts.chart import Chart, Layer, Pointer
+from seirgui.charts.chart import Axis, Chart, Layer, Pointer
 from seirgui.ui.plot.crosshair import paint_crosshair
 from seirgui.ui.plot.layers import LayerPainter
 from seirgui.ui.plot.ruler import Ruler
@@ -28,6 +29,7 @@ class Surface(pg.GraphicsView):
 
     def __init__(self, theme: Theme, name: str, bar: bool = False) -> None:
         self._across, self._up = Ruler("bottom", theme), Ruler("right" if bar else "left", theme)
+        self._right: Ruler | None = None  # made when a chart first has one
         self.chart: Chart | None = None
         self._theme = theme
         super().__init__()
@@ -56,23 +58,46 @@ class Surface(pg.GraphicsView):
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self._come_to_rest)
         self._overlaid: list[Layer] = []
+        self.marks: dict[str, list[Layer]] = {}
         self.crosshair: tuple[QPointF, str] | None = None  # where, and what it says
         theme.changed.connect(self._restyle)
         self._restyle()
 
     def show_chart(self, chart: Chart) -> None:
-        moved = self.chart is None or (chart.x, chart.y) != (self.chart.x, self.chart.y)
+        moved = self.chart is None or _rulers_of(chart) != _rulers_of(self.chart)
         self.chart = chart
         if moved:
             self.box.setRange(xRange=chart.x.span, yRange=chart.y.span, padding=0)
+        height = max(self.height() - 36 * self._theme.zoom, 20)
         self._across.follow(chart.x, max(self.width() - 60 * self._theme.zoom, 20))
-        self._up.follow(chart.y, max(self.height() - 36 * self._theme.zoom, 20))
+        self._up.follow(chart.y, height)
+        self._follow_right(chart.right, height)
         self.viewport().update(self.viewport().rect() if moved else self._frame.toAlignedRect())
 
     def overlay(self, layers: list[Layer]) -> None:
         """Layers above the chart, which can change without waiting for the worker."""
         self._overlaid = layers
         self.viewport().update(self._frame.toAlignedRect())
+
+    def mark(self, name: str, layers: list[Layer]) -> None:
+        """Passing marks, between the chart and the overlay."""
+        if layers or self.marks.get(name):
+            self.marks[name] = layers
+            self.viewport().update(self._frame.toAlignedRect())
+
+    def _follow_right(self, axis: Axis | None, height: float) -> None:
+        if axis and not self._right:
+            self._right = Ruler("right", self._theme, "curve")
+            self._grid.addItem(self._right, 0, 2)
+            self._right.linkToView(self.box)
+        if self._right:
+            self._right.setVisible(axis is not None)
+            self._grid.setContentsMargins(0, 6, 0 if axis else 20, 0)
+            if axis:
+                self._right.follow(axis, height)
+
+    def _rulers(self) -> list[Ruler]:
+        return [self._across, self._up, *filter(Ruler.isVisible, filter(None, [self._right]))]
 
     def show_crosshair(self, crosshair: tuple[QPointF, str] | None) -> None:
         if crosshair != self.crosshair:
@@ -82,7 +107,8 @@ class Surface(pg.GraphicsView):
     def margins(self) -> QSize:
         """What lies around the plotting area."""
         left, top, right, bottom = self._grid.getContentsMargins()
-        width, height = self._up.maximumWidth(), self._across.maximumHeight()
+        width = sum(ruler.maximumWidth() for ruler in self._rulers()[1:])
+        height = self._across.maximumHeight()
         return QSize(math.ceil(left + right + width), math.ceil(top + bottom + height)) + QSize(
             1, 1
         )
@@ -92,7 +118,7 @@ class Surface(pg.GraphicsView):
         return self.box.size().toSize()  # type: ignore[no-any-return]
 
     def cut_labels(self) -> list[str]:
-        return [line for ruler in (self._across, self._up) for line in ruler.cut_lines]
+        return [line for ruler in self._rulers() for line in ruler.cut_lines]
 
     def fit_as_bar(self, beside: "Surface") -> None:
         self._across.hide()
@@ -135,7 +161,7 @@ class Surface(pg.GraphicsView):
     def _axes_picture(self, frame: QRectF) -> QPixmap:
         ratio, size = self.devicePixelRatioF(), self.viewport().size()
         looks = frame, size, ratio, self._theme.palette
-        wanted = *looks, self._across.dressed_for, self._up.dressed_for
+        wanted = *looks, *(ruler.dressed_for for ruler in self._rulers())
         if wanted != self._backdrop[0]:
             picture = QPixmap(size * ratio)
             picture.setDevicePixelRatio(ratio)
@@ -164,9 +190,14 @@ class Surface(pg.GraphicsView):
         self._rest.start()
         with QPainter(self.viewport()) as painter:
             painter.drawPixmap(0, 0, axes)
-            layers = [*filter(self.chart.shows, self.chart.layers), *self._overlaid]
+            marks = chain(*self.marks.values())
+            layers = [*filter(self.chart.shows, self.chart.layers), *marks, *self._overlaid]
             LayerPainter(painter, self.chart, frame, self._theme, self._hurried).paint(layers)
             if self.crosshair:
                 room = QRectF(self.viewport().rect())
                 paint_crosshair(painter, self._theme, frame, room, *self.crosshair)
         self.painted.emit()
+
+
+def _rulers_of(chart: Chart) -> tuple[Axis | None, ...]:
+    return chart.x, chart.y, chart.right

@@ -63,8 +63,7 @@ def explained(error: InputError) -> str:
 class Lines(QLabel):
     """Plain text that wraps, and is never cut. It takes at least `lines` lines, even if empty.
 
-    A change of text costs no layout unless it changes the height. During a drag that can only
-    grow, so that the charts around it hold still.
+    During a drag it can only grow, so that the charts around it hold still.
     """
 
     def __init__(self, style: str = "", lines: int = 1, right: bool = False) -> None:
@@ -88,7 +87,8 @@ class Lines(QLabel):
         self._text, self._held_height = text, before if dragging else 0
         self.setAccessibleName(text)
         self.update()
-        if self.heightForWidth(self.width()) != before or not self.isVisible():
+        # Layouts remember heights for other widths too, but no width changes in a drag.
+        if not dragging or self.heightForWidth(self.width()) != before:
             self.updateGeometry()
 
     def heightForWidth(self, width: int) -> int:

@@ -1,20 +1,31 @@
 """A field for one number, which reads the same under every locale."""
 
+import math
 import re
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QSizePolicy
 
 from seirgui.scenario.errors import InputError, quoted
+from seirgui.scenario.quantity import SUPERSCRIPTS, rounded, scientific
 from seirgui.ui.widgets.text_field import TextField
 
+_TYPED_DIGITS = 7
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_POWER = re.compile(f"(×|^)10([{SUPERSCRIPTS}]+)")
+
+
+def _as_exponent(match: re.Match[str]) -> str:
+    return ("e" if match[1] else "1e") + match[2].translate(
+        str.maketrans(SUPERSCRIPTS, "-0123456789")
+    )
 
 
 def parse_number(text: str) -> float:
-    """Takes 1e-6, 0.5, 0,5, 10 000 and 1/7. Refuses 1,000, which is 1 to half of the world."""
-    top, slash, bottom = "".join(text.split()).replace("−", "-").partition("/")
+    """Takes 1e-6, 2×10⁻⁶, 0.5, 0,5, 10 000 and 1/7. Refuses 1,000, which is 1 to many."""
+    plain = _POWER.sub(_as_exponent, "".join(text.split()).replace("−", "-"))
+    top, slash, bottom = plain.partition("/")
     if re.fullmatch(r"[1-9][0-9]{0,2},000", top):
         raise InputError(
             f"{top} could be {top[:-4]} or {top.replace(',', '')}; write it without the comma"
@@ -26,6 +37,7 @@ def parse_number(text: str) -> float:
 
 
 def number_text(value: float, digits: int = 6) -> str:
+    """As it would be typed."""
     if 1e6 <= abs(value) < 1e8 and value.is_integer():
         return str(int(value))
     return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}")
@@ -59,7 +71,7 @@ class NumberField(TextField):
         return self.isModified() or bool(self.property("invalid"))
 
     def sizeHint(self) -> QSize:
-        width = self.fontMetrics().horizontalAdvance("0") * self._letters + 10
+        width = self.fontMetrics().horizontalAdvance("0") * self._letters + 14
         return QSize(width, super().sizeHint().height())
 
     def shows(self, value: float) -> bool:
@@ -68,14 +80,34 @@ class NumberField(TextField):
 
     def show_value(self, value: float) -> None:
         self.value = float(value)
-        text = number_text(self.value, 15)
-        text = text if len(text) <= self._letters else number_text(self.value, self._digits)
+        text = number_text(self.value, _TYPED_DIGITS) if self.hasFocus() else self._for_reading()
         if text != self.text():
             self.setText(text)
             self.setCursorPosition(0)
         self._shown = self.value, text
         self.setModified(False)
         mark_invalid(self, False)
+
+    def _for_reading(self) -> str:
+        """In the style of every other number, with as many of its digits as fit."""
+        texts = [rounded(self.value, digits) for digits in range(self._digits, 1, -1)]
+        if math.isfinite(self.value):
+            texts += [scientific(self.value, digits) for digits in (3, 2, 1)]
+        room, width = self.sizeHint().width() - 10, self.fontMetrics().horizontalAdvance
+        return next((text for text in texts if width(text) <= room), texts[-1])
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._show_again()
+        super().focusInEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() != Qt.FocusReason.PopupFocusReason:
+            self._show_again()
+
+    def _show_again(self) -> None:
+        if self._shown and not self.pending:
+            self.show_value(self.value)
 
     def commit(self) -> None:
         if not self.isModified():

@@ -1,6 +1,7 @@
 """Rows of numbers, bound to the document in front."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject
@@ -27,7 +28,9 @@ class QuantityGroup(QObject):
 
     def make_rows(self, quantities: Iterable[Quantity], compact: bool = False) -> list[QuantityRow]:
         document, unit = self._session.document, self._session.scenario.time_unit
-        self.rows = {each.key: QuantityRow(each, unit, compact) for each in quantities}
+        words = document.scenario.view.worded
+        worded = (replace(q, unit=words(q.unit), help=words(q.help)) for q in quantities)
+        self.rows = {each.key: QuantityRow(each, unit, compact) for each in worded}
         self._refused, self._marked = {}, None
         for key, row in self.rows.items():
             row.slider.sliderPressed.connect(document.begin_gesture)

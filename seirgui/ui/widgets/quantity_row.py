@@ -33,7 +33,7 @@ class QuantityRow(QWidget):
         spoken = f"{quantity.label}, {unit}"
         self.slider, self.field = (
             Slider(quantity.label, _TICKS, self._value_at, unit),
-            NumberField(spoken, 6 if compact else 9, 3 if compact else 4),
+            NumberField(spoken, 7 if compact else 9, 4),
         )
         self.slider.valueChanged.connect(lambda tick: self.slid.emit(self._value_at(tick)))
         self.name = label(f"{quantity.symbol}  {quantity.name}".strip())

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from seirgui.charts import axes
 from seirgui.charts.chart import Chart, Columns, Layer, Line, Range
 from seirgui.charts.kernel import (
-    generation_line,
-    generation_status,
     holding_pins,
+    shade_ruler,
     under,
+    with_generation,
     with_margin,
 )
 from seirgui.charts.pins import comparable
@@ -36,7 +37,7 @@ def profile_chart(study: Study, view: View, job: Job) -> Chart:
     rates = study.system.rates
     scenario, unit = study.scenario, study.scenario.time_unit
     across, up = holding_pins(profile_ranges, scenario, "")
-    x = view.x_axis(f"time since infection ({unit}s)", across)
+    x = axes.in_age_unit(view.x_axis("time since infection", across), unit)
     y = view.y_axis(f"transmission (per {unit})", up)
 
     def surviving(ages: Floats) -> Floats:
@@ -45,11 +46,8 @@ def profile_chart(study: Study, view: View, job: Job) -> Chart:
         return rates.gamma * np.exp(-rates.b * ages - rates.alpha * after) * (ages >= rates.tau)
 
     ages = np.linspace(rates.tau, max(x.range[1], rates.tau), 200)
-    layers: list[Layer] = [under(ages, surviving(ages), "transmitted: area = R₀")]
-    layers += [
-        p.line(*profile(p.study.scenario, x.range), "muted", p.name) for p in comparable(study)
-    ]
-    layers += generation_line(study, view, x.range, rates.gamma)
+    layers: list[Layer] = [under(ages, surviving(ages))]
+    layers += [p.line(*profile(p.study.scenario, x.range), p.name) for p in comparable(study)]
     layers.append(
         Line(*profile(scenario, x.range), "curve", "γ, after the latency τ", "curve", width=1.2)
     )
@@ -59,4 +57,5 @@ def profile_chart(study: Study, view: View, job: Job) -> Chart:
         infectivity = np.where(grid >= rates.tau, rates.gamma, 0.0)
         return {"age": grid, "infectivity": infectivity, "transmitting": surviving(grid)}
 
-    return Chart(x, y, layers, table, status=generation_status(study))
+    ruler = shade_ruler(x, unit, 1.0) if x.per != 1 else None
+    return with_generation(Chart(x, y, layers, table, second_y=ruler), study, view)

@@ -4,6 +4,7 @@ import numpy as np
 
 from seirgui.charts import axes
 from seirgui.charts.chart import (
+    EDGE,
     Axis,
     Chart,
     Columns,
@@ -30,7 +31,7 @@ def ages_chart(study: Study, view: View, job: Job) -> Chart:
     solution = system.solution(job)
     oldest = min(age_range(scenario)[1], system.course.max_age)
     x = view.x_axis(axes.time_label(scenario), (0.0, system.end))
-    y = view.y_axis(f"age of infection a ({unit}s)", (0.0, oldest))
+    y = axes.in_age_unit(view.y_axis("age of infection a", (0.0, oldest)), unit)
 
     def density(times: Floats, ages: Floats, transmitting: bool = view.transmitting) -> Floats:
         return solution.by_age(times, ages, transmitting)
@@ -64,10 +65,22 @@ def ages_chart(study: Study, view: View, job: Job) -> Chart:
         if not (0 <= pointer.x <= system.end and pointer.y >= 0):
             return ""
         value = density(np.array([pointer.x]), np.array([pointer.y]))[0, 0]
-        place = f"t = {duration(pointer.x, unit)} · a = {duration(pointer.y, unit)}"
+        place = f"t = {duration(pointer.x, unit)} · a = {duration(pointer.y, unit, convert=True)}"
         return f"{place} · {name} = {rounded(value)}"
 
-    return Chart(x, y, layers, table, scale, readout=readout)
+    def moment(time: float) -> list[Layer]:
+        return [Line([time, time], [-EDGE, EDGE], "paper", width=1.4), *axes.cursor(time)]
+
+    return Chart(
+        x,
+        y,
+        layers,
+        table,
+        scale,
+        readout=readout,
+        moment=moment,
+        time_at=lambda pointer: pointer.x,
+    )
 
 
 def _centres(axis: Axis, end: float, count: int) -> Floats:

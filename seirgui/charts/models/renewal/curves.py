@@ -8,11 +8,12 @@ import numpy as np
 from seirgui.charts import axes
 from seirgui.charts.chart import EDGE, Area, Chart, Columns, Layer, Line, Pointer, Range, Text
 from seirgui.charts.kernel import (
-    generation_line,
-    generation_status,
+    held_gain,
     holding_pins,
     outline,
+    shade_ruler,
     under,
+    with_generation,
     with_margin,
 )
 from seirgui.charts.pins import comparable
@@ -33,7 +34,7 @@ def curves_chart(study: Study, view: View, job: Job) -> Chart:
     if view.curve is None and mortality and mortality.peak:
         side = _curve_chart(study, View(chart.x.range, toggled=view.toggled), "mortality")
         chart = replace(chart, sides=[side])
-    return chart
+    return with_generation(chart, study, view) if key == "infectivity" else chart
 
 
 def curve_ranges(scenario: Scenario, key: str) -> tuple[Range, Range]:
@@ -77,7 +78,7 @@ def _curve_chart(study: Study, view: View, key: str) -> Chart:
     curve, unit = scenario.curves[key], scenario.time_unit
     across, up = holding_pins(curve_ranges, scenario, key)
     since = "time before the start, a" if key == "history" else "time since becoming infectious, a"
-    x = view.x_axis(f"{since} ({unit}s)", across)
+    x = axes.in_age_unit(view.x_axis(since, across), unit)
     y_label = axes.with_unit(role.symbol, role.unit.format(t=unit))
     y = view.y_axis(y_label, up)
     cut_off = system.course.max_age if key != "history" else math.inf
@@ -85,9 +86,12 @@ def _curve_chart(study: Study, view: View, key: str) -> Chart:
     heights = curve(ages)
 
     layers: list[Layer] = []
+    gain, ruler = system.course.infections_per_height(system.s0), None
     if key == "infectivity":
         surviving = heights * system.course.share_left(ages)
-        layers.append(under(ages, surviving, "transmitted: area ∝ R₀"))
+        held = held_gain(view, gain, surviving.max() / y.range[1] if y.range[1] > 0 else 0.0)
+        layers.append(under(ages, surviving * (gain / held)))
+        ruler = shade_ruler(x, unit, held)
     if cut_off < math.inf:
         shade = [cut_off, EDGE, EDGE, cut_off], [-EDGE, -EDGE, EDGE, EDGE]
         layers += [Area(*shade, "muted", opacity=0.1), axes.upright(cut_off, "ink", "dashed")]
@@ -95,9 +99,7 @@ def _curve_chart(study: Study, view: View, key: str) -> Chart:
     for pin in comparable(study):
         pinned = pin.study.scenario.curves[key]
         pinned_ages = outline(pinned, x.range)
-        layers.append(pin.line(pinned_ages, pinned(pinned_ages), "muted", pin.name))
-    if key == "infectivity":
-        layers += generation_line(study, view, x.range, curve.peak)
+        layers.append(pin.line(pinned_ages, pinned(pinned_ages), pin.name))
     layers.append(Line(ages, heights, "curve", f"{role.symbol} {role.name}", "curve", width=1.2))
     if curve.endless and cut_off == math.inf and heights[-1] > 0.01 * curve.peak:
         under_label = heights[ages >= 0.8 * ages[-1] + 0.2 * ages[0]]
@@ -118,9 +120,15 @@ def _curve_chart(study: Study, view: View, key: str) -> Chart:
 
     def readout(pointer: Pointer) -> str:
         age = np.array([max(pointer.x, 0.0)])
-        text = f"a = {duration(age[0], unit)} · {role.symbol} = {rounded(curve(age)[0])}"
+        text = (
+            f"a = {duration(age[0], unit, convert=True)} · {role.symbol} = {rounded(curve(age)[0])}"
+        )
         left = f" · {system.course.share_left(age)[0]:.0%} still infectious"
+        if ruler:
+            name, factor = shade_ruler(x, unit, gain)
+            left += (
+                f" · {rounded(factor * curve(age)[0] * system.course.share_left(age)[0])} {name}"
+            )
         return text if key == "history" else text + left
 
-    status = generation_status(study) if key != "history" else ""
-    return Chart(x, y, layers, table, status=status, readout=readout)
+    return Chart(x, y, layers, table, second_y=ruler, readout=readout)

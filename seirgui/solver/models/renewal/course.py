@@ -83,6 +83,10 @@ class Course(ABC):
     def reproduction(self, susceptible: float) -> float:
         return susceptible and susceptible * tabulate.area(self.force) / (self.mu + self.d)
 
+    def infections_per_height(self, susceptible: float) -> float:
+        """R₀ is this times the area under the curve of infectivity, weighed by π(a)."""
+        return susceptible * self.level * self.mu / (self.mu + self.d)
+
     @property
     def history_transmits(self) -> bool:
         """Whether the youngest of the earlier cases has some of its infectiousness ahead of it."""

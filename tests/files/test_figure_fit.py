@@ -1,0 +1,97 @@
+"""No text in an exported figure is cut or covers another, and no legend outgrows its plot."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+from matplotlib import style
+from matplotlib.text import Text
+
+from seirgui import load
+from seirgui.charts.catalogue import CHARTS, charts_of
+from seirgui.charts.opening import opening_view
+from seirgui.charts.palette import LIGHT
+from seirgui.charts.view import View
+from seirgui.files.bundled import examples
+from seirgui.files.figure.layout import compose, settings_for
+from seirgui.files.figure_size import fitted
+from seirgui.files.page import Page
+from seirgui.solver.job import Job
+from seirgui.solver.study import Study
+from tests.support.room import with_data, with_pins
+
+EXAMPLES = {path.stem[2:]: load(path) for paths in examples().values() for path in paths}
+
+
+def charts(scenario, *names):
+    study = Study(scenario)
+    views = {"trajectories": opening_view(study, Job())}
+    return [CHARTS[name].build(study, views.get(name, View())) for name in names]
+
+
+def laid_out(drawn, page):
+    with style.context(["default", settings_for(page, LIGHT)]):
+        figure = compose(drawn, page, LIGHT, True)
+        figure.draw_without_rendering()
+    return figure
+
+
+def faults(figure):
+    off_axis = {
+        label
+        for axes in figure.axes
+        for ruler in (axes.xaxis, axes.yaxis)
+        for tick in (*ruler.majorTicks, *ruler.minorTicks)
+        if not ruler.get_visible() or tick not in ruler._update_ticks()
+        for label in (tick.label1, tick.label2)
+    }
+    texts = {t for t in figure.findobj(Text) if t.get_visible() and t.get_text()} - off_axis
+    boxes = [(text.get_text(), text.get_window_extent().padded(-1.5)) for text in texts]
+    found = [
+        f"cut: {text}"
+        for text, box in boxes
+        if "…" in text or not (figure.bbox.contains(*box.p0) and figure.bbox.contains(*box.p1))
+    ]
+    found += [f"{a} on {b}" for (a, one), (b, two) in combinations(boxes, 2) if one.overlaps(two)]
+    for panel in figure.subfigs:
+        if (
+            panel.legends
+            and panel.legends[0].get_window_extent().height > panel.axes[0].bbox.height
+        ):
+            found.append("a legend outgrows its plot")
+    return found
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_examples_default_export(name):
+    own = ["envelope"] if "envelope" in charts_of(Study(EXAMPLES[name])) else []
+    drawn = charts(EXAMPLES[name], "trajectories", "kernel", "roots", *own)
+    assert faults(laid_out(drawn, fitted(Page(), drawn))) == []
+
+
+def test_two_crowded_panels_get_a_taller_page_and_many_get_two_columns():
+    crowded = with_data(with_pins(EXAMPLES["covid-19"]))
+    drawn = charts(crowded, "trajectories", "kernel")
+    page = fitted(Page(), drawn)
+    figure = laid_out(drawn, page)
+    assert (page.width, faults(figure)) == (85, [])
+    assert min(axes.bbox.height for axes in figure.axes) / page.dpi * 25.4 > 35
+    assert fitted(Page(), drawn * 3).width == 178
+    assert fitted(Page(), charts(EXAMPLES["covid-19"], "trajectories")) == Page()
+
+
+def test_at_a_height_that_the_user_insists_on_legends_and_labels_shrink():
+    drawn = charts(with_data(with_pins(EXAMPLES["covid-19"])), "trajectories", "kernel")
+    assert faults(laid_out(drawn, Page(85, 70))) == []
+
+
+def test_dense_data_stay_points_and_sparse_data_stay_large():
+    def diameter_and_gap(scenario):
+        figure = laid_out(charts(scenario, "trajectories"), Page())
+        (dots,) = [line for line in figure.axes[0].lines if line.get_marker() == "o"]
+        places = figure.axes[0].transData.transform(dots.get_xydata()) * 72 / figure.dpi
+        return dots.get_markersize(), np.median(np.hypot(*np.diff(places, axis=0).T))
+
+    diameter, gap = diameter_and_gap(with_data(EXAMPLES["covid-19"]))
+    assert 1 < diameter <= 1.05 * gap
+    assert diameter_and_gap(EXAMPLES["boarding-school"])[0] > 3.5
