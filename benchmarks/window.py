@@ -89,6 +89,7 @@ def _report_drags(app: Driver) -> None:
     print(f"window: {app.window.width()} × {app.window.height()}")
     for rate in (30, 60):
         app.open(scenario("seir-drawn"))
+        app.panel("roots")
         pause(300)
         median, high = np.percentile(_drag_lags(app, round(1e3 / rate)), [50, 95])
         print(f"pointer to paint, {rate} moves a second: median {median:.1f} ms, ", end="")

@@ -39,8 +39,9 @@ def main() -> None:
     for chart, (scenario, options) in _figures().items():
         size: dict[str, Any] = {"width": "150mm", "height": "85mm", "dpi": 180, "font_size": 9}
         export(scenario, chart, _IMAGES / f"{chart}.png", **(size | options))
-    with open_window(1360, 800) as (app, _):
+    with open_window(1440, 800) as (app, _):
         app.session.theme.choose("light")
+        app.panel("roots")
         app.move((3.0, 0.9))
         pause(1000)
         app.window.grab().save(str(_IMAGES / "window.png"))

@@ -45,7 +45,7 @@ def quantity_label(quantity: Quantity, scenario: Scenario) -> str:
 
 def finite(series: Iterable[ArrayLike]) -> Floats:
     values = np.concatenate([np.zeros(0), *(np.ravel(each) for each in series)])
-    return values[np.abs(values) < 1e300]  # type: ignore[no-any-return]
+    return values[np.abs(values) < 1e300]  # type: ignore[no-any-return, unused-ignore]
 
 
 def padded(series: Iterable[ArrayLike], share: float = 0.06) -> Range:

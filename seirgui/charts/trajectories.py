@@ -75,6 +75,8 @@ def dwarfing_the_infection(study: Study, job: Job) -> frozenset[str]:
     tops = {name: y.max() for name, y in solution.columns(names, solution.step_times).items()}
     infectious = tops[_main_column(system, names)]
     tall = {name for name, top in tops.items() if top > _DWARFS * infectious > 0}
+    if tall:  # one of S and R without the other would look like a mistake
+        tall |= {name for name in names if system.infected and name.upper() not in system.infected}
     return frozenset(tall - _dwarfing(solution, names, study.scenario.observed))
 
 

@@ -17,6 +17,7 @@ from PySide6.QtCore import QRect, QSize
 from PySide6.QtWidgets import QWidget
 
 GAP = 6
+_SMALLEST_PLOT = 110
 EPIDEMIC_HEIGHT = 220  # pixels of plotting area that the epidemic always has
 NAMED_PLOT = QSize(380, 280)  # and that the chart of a lesson step has
 _LESSON_WIDTH, _NUMBERS_WIDTH, _LEAST_WIDTH, _LEAST_HEIGHT = 310, 320, 260, 80
@@ -145,7 +146,8 @@ class Arrangement:
                 self.places["epidemic"] = area
         elif self._kernel_on_stage:
             self._side_by_side("epidemic", "extra", area)
-            self._stack("kernel", "epidemic", self.places["epidemic"], 0.42)
+            host = self._host_of_kernel(area)
+            self._stack("kernel", host, self.places[host], 0.42)
         elif area.height() >= GAP + sum(
             (
                 self._least_height("epidemic", area.width()),
@@ -155,6 +157,13 @@ class Arrangement:
             self._stack("epidemic", "extra", area, 0.45)
         else:
             self._side_by_side("epidemic", "extra", area)
+
+    def _host_of_kernel(self, area: QRect) -> str:
+        """It stands above the epidemic, unless that cannot spare the room and the other can."""
+        taken = {n: self._least_height(n, self.places[n].width()) for n in ("epidemic", "extra")}
+        kernel = self._least_height("kernel", self.places["epidemic"].width())
+        fits = taken["epidemic"] + GAP + kernel <= area.height()
+        return "epidemic" if fits else min(taken, key=taken.__getitem__)
 
     def _side_by_side(self, left: str, right: str, area: QRect) -> None:
         width = max(area.width() // 2, self._least_width(left))
@@ -175,7 +184,7 @@ class Arrangement:
         return self._pictures[name].width_for(NAMED_PLOT.width()) if named else _LEAST_WIDTH
 
     def _least_height(self, name: str, width: int) -> int:
-        usual = EPIDEMIC_HEIGHT if name == "epidemic" else 120
+        usual = EPIDEMIC_HEIGHT if name == "epidemic" else _SMALLEST_PLOT
         plot = NAMED_PLOT.height() if name == self._needs.named else usual
         return self._pictures[name].height_for(plot, width)
 

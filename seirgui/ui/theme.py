@@ -39,6 +39,7 @@ QPushButton {{
 }}
 QPushButton:hover {{ background: {hover}; }}
 QPushButton:focus, QPushButton:default {{ border-color: {curve}; }}
+QPlainTextEdit {{ background: {paper}; border: 1px solid {line}; border-radius: 4px; }}
 QComboBox {{
     background: {paper}; border: 1px solid {line}; border-radius: 5px; padding: 2px;
     combobox-popup: 0;
@@ -50,7 +51,7 @@ QComboBox::drop-down {{ border: none; }}
 QComboBox QAbstractItemView {{
     background: {paper}; selection-background-color: {curve}; selection-color: {paper};
 }}
-QComboBox:focus, QLineEdit:focus {{ border-color: {curve}; }}
+QComboBox:focus, QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {curve}; }}
 QLineEdit[invalid="true"] {{ border: 2px solid {warning}; padding: 0 2px; }}
 QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked {{
     background: {paper}; border: 1px solid {muted}; border-radius: 2px; width: 12px; height: 12px;

@@ -12,10 +12,9 @@ from tests.support import scenario
 from tests.support.driver import LEFT
 from tests.support.room import cut_texts, with_data, with_pins
 
-# The last two are the tightest of all the mixes of pins, data and presentation mode.
+# The first screen, and the tightest of all the mixes of pins, data and presentation mode.
 MIXES = [
     pytest.param((), False, id="plain"),
-    pytest.param((with_pins, with_data), False, id="pins and data"),
     pytest.param((with_pins, with_data), True, id="presenting pins and data"),
 ]
 

@@ -28,6 +28,7 @@ class EpidemicPanel(ChartPanel):
         self.log = self.switch("Log", "Logarithmic axis", "log")
         self.time_cursor = TimeCursor(session, self)
         self.add(self.column_set, self.log, self.time_cursor.play)
+        self._observed = session.scenario.observed
         self._height: Range | None = None
         self._hidden: tuple[str, ...] = ()  # the axis's label, and the series that it leaves out
         # Until the opening view has been worked out: what has been chosen over it.
@@ -43,6 +44,7 @@ class EpidemicPanel(ChartPanel):
     def start_afresh(self) -> None:
         super().start_afresh()
         self.view, self._height, self._early_changes = View(), None, {}
+        self._observed = self.session.scenario.observed
 
     def change_view(self, refit: bool = False, **changes: Any) -> None:
         self._height = None
@@ -52,6 +54,8 @@ class EpidemicPanel(ChartPanel):
         self.view_changed.emit()
 
     def refresh(self) -> None:
+        if self._observed != self.session.scenario.observed:  # other data want another view
+            self.start_afresh()
         if self._early_changes is None or not self.isVisible():
             super().refresh()
             return

@@ -28,6 +28,7 @@ _SYMBOLS = {
     "wedge": "t",
     "plus": "+",
 }
+_LOOKS_SMALLER = {"diamond": 1.3, "cross": 1.3, "arrow": 1.6}  # than a circle as wide
 _ARROW = np.array([0.5, -0.4, -0.2, -0.4, 0.5]), np.array([0.0, 0.3, 0.0, -0.3, 0.0])
 _LINE_WIDTH, _MARK_SIZE = 2.0, 8.0  # pixels
 _SMALLEST_MARK = 3.0
@@ -52,7 +53,7 @@ def paint_marks(
 ) -> None:
     """Each place is x, y and the degrees by which an arrow is turned."""
     size = _MARK_SIZE * marks.size * theme.zoom
-    size = min(size * (1.3 if marks.symbol in ("diamond", "cross") else 1), largest)
+    size = min(size * _LOOKS_SMALLER.get(marks.symbol, 1.0), largest)
     colour = theme.colour(marks.colour, marks.opacity).rgba()
     outline, ratio = 0.0 if marks.filled else 1.3 * theme.zoom, painter.device().devicePixelRatioF()
     for x, y, degrees in places:
