@@ -16,13 +16,14 @@ ENTITLEMENTS = HERE / "macos" / "entitlements.plist"
 
 _PAUSES = (5, 15, 45, 90)  # seconds
 
+OLDEST_MACOS = "14.4"  # what the pinned Qt frameworks are built for
 IDENTIFIER = "seirgui.seirgui"
 _SCENARIO = f"{IDENTIFIER}.scenario"
 INFO = {
     "CFBundleShortVersionString": VERSION,
     "CFBundleVersion": VERSION,
     "LSApplicationCategoryType": "public.app-category.education",
-    "LSMinimumSystemVersion": "14.4",  # what the pinned Qt frameworks are built for
+    "LSMinimumSystemVersion": OLDEST_MACOS,
     "NSHighResolutionCapable": True,
     "NSHumanReadableCopyright": AUTHORS,
     "NSPrincipalClass": "NSApplication",

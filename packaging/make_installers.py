@@ -15,8 +15,7 @@ else:
     import linux_packages as system
 
 
-def main() -> None:
-    emptied(DIST)
+def make_program() -> None:
     emptied(FROZEN)
     with step("Freeze"):
         draw_icons()
@@ -26,6 +25,11 @@ def main() -> None:
     with step("Self-test"):
         system.finish()
         require_self_test(system.PROGRAM)
+
+
+def main() -> None:
+    emptied(DIST)
+    make_program()
     with step("Pack"):
         system.pack()
     print(f"unpacked: {size_of(FROZEN / 'seirgui') / 2**20:.0f} MiB")

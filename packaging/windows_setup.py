@@ -35,12 +35,15 @@ def finish() -> None:
     shutil.copyfile(ROOT / "LICENSE", FOLDER / "LICENSE.txt")
 
 
-def pack(payload: Path = FOLDER, version: str = VERSION, setup: Path = SETUP) -> None:
+def pack(
+    payload: Path = FOLDER, version: str = VERSION, setup: Path = SETUP, compressed: bool = True
+) -> None:
     makensis = os.environ.get("MAKENSIS") or shutil.which("makensis")
     if not makensis:
         raise SystemExit("Put a 64-bit NSIS on the PATH; docs/releasing.md says where to get one.")
     names = {
         "AUTHORS": AUTHORS,
+        "COMPRESS": "auto" if compressed else "off",
         "ICON": ICONS / "seirgui.ico",
         "KIBIBYTES": size_of(payload) // 1024,
         "PAYLOAD": payload,

@@ -4,7 +4,11 @@
 Target amd64-unicode
 ManifestDPIAware true
 RequestExecutionLevel user
-SetCompressor /SOLID lzma
+!if ${COMPRESS} == off
+  SetCompress off
+!else
+  SetCompressor /SOLID lzma
+!endif
 
 !include FileFunc.nsh
 !include LogicLib.nsh
