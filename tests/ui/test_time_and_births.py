@@ -16,7 +16,8 @@ def test_another_unit_shows_the_same_epidemic(app, time):
     app.scroll((50, 100), 5, app.bench.trajectories.canvas)
     app.press(app.form.hold)
     app.choose(time.units, "week")
-    assert (app.scenario, app.r0) == (before.converted("week"), r0)
+    assert app.scenario == before.converted("week")
+    assert app.r0 == pytest.approx(r0, rel=1e-14)  # every rate was multiplied by 7, and rounded
     weeks, again = app.drawn("trajectories", "I")
     assert (weeks[-1], again.max()) == pytest.approx((days[-1] / 7, infectious.max()), rel=1e-3)
     assert not app.bench.trajectories.is_zoomed()
