@@ -115,13 +115,14 @@ def draw(stroke: Stroke) -> None:
     wait_until_still()
 
 
-def answer_file_dialog(typed: str, file: Path) -> Path:
-    """`typed` is the program's name for `file`."""
+def answer_file_dialog(name: str, file: Path) -> Path:
+    """`name` is the program's name for `file`."""
     wait_for_title("Save")
     wait_until_still(1.0)
-    # A letter that is not on the keyboard is mapped for a moment, which a busy program would miss.
-    xdotool("key", "ctrl+a", "type", "--delay", 20 if typed.isascii() else 150, typed)
-    xdotool("sleep", 0.5, "key", "Return")
+    # To type é, xdotool would put it on the keyboard for a moment, which a busy program misses.
+    clipboard = ["xclip", "-selection", "clipboard"]
+    subprocess.run(clipboard, input=name.encode(), stderr=subprocess.DEVNULL, check=True)
+    xdotool("sleep", 2, "key", "ctrl+a", "ctrl+v", "sleep", 1, "key", "Return")
     wait_until(file.exists, f"{file.name} is written")
     wait_for_title("– seirgui")
     return file

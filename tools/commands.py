@@ -29,7 +29,7 @@ from tools.pythons import SUPPORTED
 # The peers bring packages that PyInstaller would find and bundle, so they are kept apart.
 BENCH_VENV = ROOT / "build" / f"bench-venv-{VERSION}"
 
-_DESKTOP = ["openbox", "xdotool", "xvfb"]
+_DESKTOP = ["openbox", "xclip", "xdotool", "xvfb"]
 PROOF_PACKAGES = {
     "linux": ["debootstrap", "desktop-file-utils", "lintian", *_DESKTOP],
     "windows": ["gcc-mingw-w64-x86-64-win32", "nsis", "wine", "wine64", *_DESKTOP],
