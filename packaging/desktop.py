@@ -1,5 +1,6 @@
 """A virtual screen with a window manager, and a user's hands and eyes on it."""
 
+import math
 import os
 import subprocess
 import time
@@ -13,6 +14,7 @@ from project import BUILD, require
 
 PICTURES = BUILD / "proof"
 PATIENCE = 120.0  # seconds
+_STILL = 4.0  # seconds without a change, after which the program is taken to be done
 Stroke = Sequence[tuple[float, float]]
 
 
@@ -78,7 +80,7 @@ def _glance() -> np.ndarray:
     return np.asarray(screen().getchannel("G"))[::3, ::3]
 
 
-def wait_until_still(seconds: float = 3.0) -> None:
+def wait_until_still(seconds: float = _STILL) -> None:
     """Until nothing bigger than a text cursor has changed for that long."""
     last, since, deadline = _glance(), time.monotonic(), time.monotonic() + PATIENCE
     while time.monotonic() < min(since + seconds, deadline):
@@ -87,14 +89,17 @@ def wait_until_still(seconds: float = 3.0) -> None:
             last, since = now, time.monotonic()
 
 
-def time_start(launched: float, watch: float) -> str:
+def time_start(launched: float) -> str:
     """From the screen alone: when half of it had changed, and when it had stopped changing."""
-    frames = []
-    while time.monotonic() < launched + watch:
-        frames.append((_glance(), time.monotonic() - launched))
+    first = last = _glance()
+    frames, changed_at = [], math.inf
+    while (now := time.monotonic() - launched) < min(changed_at + _STILL, PATIENCE):
+        frames.append((frame := _glance(), now))
+        if np.mean(frame != first) > 0.5 and np.mean(frame != last) > 0.001:
+            changed_at = now
+        last = frame
         time.sleep(0.1)
-    first, last = frames[0][0], frames[-1][0]
-    require(np.mean(first != last) > 0.5, f"a window shows within {watch:.0f} s")
+    require(changed_at < PATIENCE, "a window shows")
     window = next(when for frame, when in frames if np.mean(frame != first) > 0.5)
     curves = next(when for frame, when in frames if np.mean(frame != last) < 0.001)
     return f"window after {window:.1f} s, curves after {curves:.1f} s"

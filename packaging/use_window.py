@@ -18,8 +18,6 @@ from project import HERE, output, require
 from seirgui.files.bundled import starter
 from seirgui.files.scenario_file import load
 
-_WATCH = 6.0  # seconds from a launch, by which the window has stopped changing
-
 
 def use(root: MinimalRoot, app: subprocess.Popen[bytes], stroke: Stroke) -> None:
     def save_as(name: str) -> Path:
@@ -48,13 +46,13 @@ def main(root: MinimalRoot) -> None:
         program = (f"DISPLAY={display}", "seirgui")
         launched = time.monotonic()
         with ending(subprocess.Popen(root.student_command(*program, cwd="/tmp"))) as app:
-            print("With an empty home:", time_start(launched, _WATCH))
+            print("With an empty home:", time_start(launched))
             use(root, app, stroke)
         time.sleep(0.5)
         reopen = root.student_command(*program, f"{HOME}/drawn.seir", home="/usr")
         launched = time.monotonic()
         with ending(subprocess.Popen(reopen)):
-            print("With an unwritable home, opening a file:", time_start(launched, _WATCH))
+            print("With an unwritable home, opening a file:", time_start(launched))
             desktop.wait_for_title("drawn")
             photograph("linux-5-reopened")
 

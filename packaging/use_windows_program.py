@@ -20,7 +20,6 @@ from seirgui.files.bundled import starter
 
 RESULTS = wine.DRIVE / "Travaux pratiques" / "été 2"
 SAVED = RESULTS / "mon épidémie.seir"
-_WATCH = 25.0  # seconds from a launch, by which the window has stopped changing
 
 
 def use_window(folder: Path, while_open: Callable[[], object]) -> None:
@@ -28,7 +27,7 @@ def use_window(folder: Path, while_open: Callable[[], object]) -> None:
     places = _find_places()
     launched = time.monotonic()
     with ending(wine.start(folder / "seirgui.exe")) as app:
-        print("At the first start:", desktop.time_start(launched, _WATCH))
+        print("At the first start:", desktop.time_start(launched))
         desktop.wait_for_title("– seirgui")
         photograph("windows-1-start")
         desktop.draw(places["stroke"])
