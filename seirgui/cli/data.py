@@ -1,67 +1,104 @@
 """The options that choose data from a table, and `seirgui table`."""
 
 import argparse
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from seirgui.cli.arguments import Parser, about, one_of
-from seirgui.scenario.errors import checked_choice
+from seirgui.scenario.errors import quoted
 
 if TYPE_CHECKING:
-    from seirgui.files.data import Imported
+    from seirgui.files.data import Imported, Selection
     from seirgui.files.tables import Table
     from seirgui.scenario.scenario import Scenario
 
 
-def _reading_arguments(parser: Parser) -> None:
+def data_arguments(parser: Parser) -> None:
+    add = parser.add_argument_group("to choose the data").add_argument
+    add("--column", metavar="NAME", help="the column of values")
+    add("--time-column", metavar="NAME", help="the column of times, or YEAR,WEEK for a pair")
+    add("--time-unit", help="of the table", **one_of("hour", "day", "week", "month", "year"))
+    add(
+        "--where",
+        action="append",
+        default=[],
+        type=_condition,
+        metavar="COLUMN=VALUE",
+        help="keep those rows; may be repeated",
+    )
+    add("--from", dest="first", metavar="T", help="the first date or time to keep")
+    add("--to", dest="last", metavar="T", help="the last")
+    add("--origin", metavar="T", help="the table's time that is the model's time 0")
+    add("--cumulative", action=argparse.BooleanOptionalAction, help="the values are running totals")
+    add("--count-rows", action="store_true", help="a line list: each row is one case")
     add = parser.add_argument_group("for a table that can be read in two ways").add_argument
     add("--decimal", **one_of("point", "comma"))
     add("--dates", **one_of("day-first", "month-first"))
-    add("--gaps", help="what an empty row in a lone column is", **one_of("missing", "skip"))
+    add("--gaps", help="what an empty row means", **one_of("missing", "skip", "carried"))
     add("--encoding", help="such as cp1252")
     add("--sheet", help="of a workbook")
-
-
-def _read_table(path: Path, options: argparse.Namespace) -> "Table":
-    from seirgui.files.tables import ReadOptions, read_table
-
-    names = ("decimal", "dates", "gaps", "encoding", "sheet")
-    return read_table(path, ReadOptions(**{name: getattr(options, name) for name in names}))
-
-
-def table_arguments(parser: Parser) -> None:
-    parser.add_argument("file", type=Path, help="a CSV, TSV, text or XLSX file")
-    _reading_arguments(parser)
-
-
-def table_command(options: argparse.Namespace) -> None:
-    """Print a data file as seirgui reads it."""
-    from seirgui.files.tables import table_to_csv
-
-    with about(options.file):
-        print(table_to_csv(_read_table(options.file, options)), end="")
-
-
-def data_arguments(parser: Parser) -> None:
-    add = parser.add_argument_group("to choose the data").add_argument
-    add("--column", help="the name of the column of values")
-    add("--time-unit", help="of the table", **one_of("hour", "day", "week", "month", "year"))
-    _reading_arguments(parser)
 
 
 def imported(
     path: Path, options: argparse.Namespace, scenario: "Scenario", measures: str
 ) -> "Imported":
     """The data in a file, as the options of `data_arguments` choose them."""
-    from seirgui.files.data import Imported, observed_from, usual_unit
-    from seirgui.files.tables import default_columns
+    from seirgui.files.data import import_observed
 
     with about(path):
-        table = _read_table(path, options)
-        x, y = default_columns(table)
-        names = [column.name for column in table.columns]
-        if options.column:
-            y = names.index(checked_choice(options.column, names, "--column"))
-        unit = options.time_unit or usual_unit(table, x, scenario.time_unit)
-        observed = observed_from(table, x, y, measures, unit, scenario.time_unit)
-    return Imported(observed, names[y], None if x is None else names[x], unit)
+        data = import_observed(_table(path, options), _selection(options), measures, scenario)
+        data.into(scenario)  # what cannot be used is this file's fault
+    return data
+
+
+def table_arguments(parser: Parser) -> None:
+    parser.add_argument("file", type=Path, help="a CSV, TSV or text file, or a workbook")
+    parser.add_argument(
+        "--measures",
+        help="print the series as a fit reads it",
+        **one_of("prevalence", "incidence", "deaths"),
+    )
+    data_arguments(parser)
+
+
+def table_command(options: argparse.Namespace) -> None:
+    """Print a data file as seirgui reads it."""
+    from seirgui.files.data.printed import printed
+
+    with about(options.file):
+        text, remarks = printed(
+            _table(options.file, options), _selection(options), options.measures
+        )
+    print(text, end="", flush=True)
+    print(*remarks, sep="\n", file=sys.stderr)
+
+
+def _condition(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{quoted(text)} is not COLUMN=VALUE")
+    return name, value
+
+
+def _table(path: Path, options: argparse.Namespace) -> "Table":
+    from seirgui.files.tables import ReadOptions, read_table
+
+    names = ("decimal", "dates", "gaps", "encoding", "sheet", "time_unit")
+    reading = ReadOptions(**{name: getattr(options, name) for name in names})
+    return read_table(path, reading, lenient=True)
+
+
+def _selection(options: argparse.Namespace) -> "Selection":
+    from seirgui.files.data import Selection
+
+    names = ("column", "time_unit", "first", "last", "origin", "cumulative", "count_rows", "gaps")
+    return Selection(
+        time_columns=None if options.time_column is None else _names(options.time_column),
+        where=tuple(options.where),
+        **{name: getattr(options, name) for name in names},
+    )
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(text.split(",")) if text else ()

@@ -6,8 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seirgui.files.tables.cells import is_word, names_a_time
+from seirgui.files.tables.names import AMOUNT, BOUND, CODE, names_a_count, says, unit_named
 from seirgui.files.tables.table import Column, Table
 from seirgui.scenario.errors import InputError, quoted
+
+_CYCLES = {"day": (28, 29, 30, 31, 365, 366), "week": (52, 53), "month": (12,)}
 
 
 def default_columns(table: Table) -> tuple[int | None, int]:
@@ -26,14 +29,47 @@ def default_columns(table: Table) -> tuple[int | None, int]:
         only = usable[0]
         return (only, only + 1) if times and only + 1 < len(columns) else (None, only)
     x = times[0] if times and len(real) > 1 else usable[0]
+    if not times and (names_a_count(columns[x].name) or is_no_measurement(columns[x])):
+        return None, next((i for i in usable if not is_no_measurement(columns[i])), x)
     others = [i for i in usable if i != x]
     values = [i for i in others if not _is_time(columns[i]) or len(columns[i].name) == 1]
-    return x, (values or others)[0]
+    measured = [i for i in values if not is_no_measurement(columns[i])]
+    measured.sort(
+        key=lambda i: not (names_a_count(columns[i].name) or says(columns[i].name, AMOUNT))
+    )
+    return x, (measured or values or others)[0]
+
+
+def is_no_measurement(column: Column) -> bool:
+    """A code, a constant or a confidence bound."""
+    return says(column.name, CODE) or says(column.name, BOUND) or is_constant(column)
+
+
+def is_constant(column: Column) -> bool:
+    values = column.values[~np.isnan(column.values)]
+    return len(values) > 1 and not column.odd and bool((values == values[0]).all())
+
+
+def wrap_around(column: Column, order: NDArray[np.intp]) -> tuple[float, float] | None:
+    """For weeks such as 51, 52, 1, 2 in this order of rows: the first, and the cycle's length."""
+    values = column.values[order]
+    seen = list(dict.fromkeys(values[~np.isnan(values)].tolist()))
+    cycles = _CYCLES.get(unit_named(column.name) or "", ())
+    if column.kind != "number" or not cycles or len(seen) < 3:
+        return None
+    ordered = sorted(seen)
+    step = min(np.diff(ordered))
+    for run in (seen, seen[::-1]):
+        cut = ordered.index(run[0])
+        if cut and run == ordered[cut:] + ordered[:cut] and ordered[0] >= 1:
+            fitting = [n for n in cycles if ordered[-1] <= n <= ordered[-1] + 2 * step - ordered[0]]
+            return (run[0], fitting[0]) if fitting else None
+    return None
 
 
 def series(table: Table, x: int | None, y: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """x rising, and y with NaN where it is missing."""
-    ys = _finite_values(table, y)
+    ys = finite_values(table, y)
     if table.columns[y].kind == "date":
         raise InputError(f"{quoted(table.columns[y].name)} holds dates; choose a column of values")
     if x is None:
@@ -41,7 +77,7 @@ def series(table: Table, x: int | None, y: int) -> tuple[NDArray[np.float64], ND
         is_timed = any(map(_is_time, table.columns))
         order = np.arange(len(ys)) if is_timed else np.argsort(table.source_rows)
         return np.arange(len(ys), dtype=np.float64), ys[order]
-    xs, name = _finite_values(table, x), quoted(table.columns[x].name)
+    xs, name = finite_values(table, x), quoted(table.columns[x].name)
     for row in np.flatnonzero(np.isnan(xs) & ~np.isnan(ys))[:1]:
         raise InputError(
             f"{table.place(row)}: the value {table.cell(row, y)} has nothing under {name}; "
@@ -64,18 +100,10 @@ def sorted_by_x(table: Table) -> Table:
         return table
     xs = table.columns[x].values
     order = np.argsort(xs)
-    if not _rises(xs[order]) or _rises(xs):
+    if not _rises(xs[order]) or _rises(xs) or wrap_around(table.columns[x], np.arange(len(xs))):
         return table
-    columns = tuple(
-        replace(
-            column,
-            values=column.values[order],
-            texts=tuple(column.texts[row] for row in order) if column.texts else (),
-        )
-        for column in table.columns
-    )
     notes = (*table.notes, f"The rows are sorted by {quoted(table.columns[x].name)}.")
-    return replace(table, columns=columns, source_rows=table.source_rows[order], notes=notes)
+    return replace(table.only(order), notes=notes)
 
 
 def _rises(values: NDArray[np.float64]) -> bool:
@@ -86,11 +114,12 @@ def _is_time(column: Column) -> bool:
     return column.kind == "date" or (column.kind == "number" and names_a_time(column.name))
 
 
-def _finite_values(table: Table, index: int) -> NDArray[np.float64]:
+def finite_values(table: Table, index: int) -> NDArray[np.float64]:
     column = table.columns[index]
     name = quoted(column.name)
+    table.check(index)
     if column.kind == "text":
-        row = next(row for row, text in enumerate(column.texts) if is_word(text))
+        row = next((row for row, text in enumerate(column.texts) if is_word(text)), 0)
         raise InputError(
             f"{table.place(row)}: {quoted(column.texts[row])} under {name} is not a number; "
             "correct the column, or choose another"

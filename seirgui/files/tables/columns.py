@@ -2,18 +2,24 @@
 
 from dataclasses import replace
 from itertools import filterfalse, islice, pairwise
+from typing import Literal
 
 import numpy as np
 
 from seirgui.files.tables.cells import is_value, names_a_date, names_a_time
-from seirgui.files.tables.dates import looks_like_date, read_dates, read_numbered_dates
-from seirgui.files.tables.grid import SAMPLE_ROWS, Grid, RawColumn
-from seirgui.files.tables.layout import Layout
+from seirgui.files.tables.date_columns import (
+    looks_like_day_and_month,
+    read_dates,
+    read_numbered_dates,
+)
+from seirgui.files.tables.dates import looks_like_date
+from seirgui.files.tables.grid import SAMPLE_ROWS, Grid, Layout, RawColumn
 from seirgui.files.tables.missing import is_missing
+from seirgui.files.tables.names import unit_named
 from seirgui.files.tables.numbers import decimal_marks, read_numbers
 from seirgui.files.tables.options import AmbiguousTable, ReadOptions
 from seirgui.files.tables.table import Column, Table
-from seirgui.scenario.errors import quoted
+from seirgui.scenario.errors import InputError, quoted
 
 # What R and pandas call their row numbers, also after reading them back in.
 _ROW_NUMBER_NAMES = ("", "X", "...1", "Unnamed: 0", "index", "#")
@@ -27,8 +33,9 @@ def build_table(layout: Layout, grid: Grid, options: ReadOptions) -> Table:
     raws = [replace(raw, name=raw.name or f"column {n}") for n, raw in enumerate(raws, 1)]
     kinds = [_kind(raw) for raw in raws]
     numeric = [raw for raw, kind in zip(raws, kinds, strict=True) if kind == "number"]
+    marks: list[str | AmbiguousTable]
     if options.decimal:
-        marks = [options.decimal] * len(numeric)
+        marks = [options.decimal for _ in numeric]
     else:
         marks = decimal_marks(numeric, grid.separator)
 
@@ -39,17 +46,22 @@ def build_table(layout: Layout, grid: Grid, options: ReadOptions) -> Table:
         notes.append("The decimal mark is a comma.")
     columns = []
     for raw, kind in zip(raws, kinds, strict=True):
-        if kind == "number":
-            columns.append(_number_column(raw, marks.pop(0), notes))
-        elif kind == "date":
-            columns.append(read_dates(raw, options.dates, notes))
-        else:
-            notes.append(f"{quoted(raw.name)} holds text, not numbers.")
-            columns.append(Column(raw.name, "text", np.full(len(raw.cells), np.nan), (*raw.cells,)))
-    if layout.names and given_names[0] in _ROW_NUMBER_NAMES:
+        try:
+            if kind == "number":
+                columns.append(_number_column(raw, marks.pop(0), options, notes))
+            elif kind == "date":
+                columns.append(read_dates(raw, options, notes))
+            else:
+                columns.append(
+                    Column(raw.name, "text", np.full(len(raw.cells), np.nan), (*raw.cells,))
+                )
+        except InputError as doubt:
+            columns.append(_unread(raw, "date", doubt))
+    if layout.labels:
+        columns = [replace(c, labels=each) for c, each in zip(columns, layout.labels, strict=True)]
+    if layout.names and given_names[0] in _ROW_NUMBER_NAMES and columns[0].kind == "number":
         is_count = columns[0].values[0] in (0, 1) and (np.diff(columns[0].values) == 1).all()
-        is_unnamed = not given_names[0] and columns[0].kind == "number"
-        columns[0] = replace(columns[0], is_row_names=bool(is_count or is_unnamed))
+        columns[0] = replace(columns[0], is_row_names=bool(is_count or not given_names[0]))
     rows = np.array(raws[0].numbers, dtype=np.int64)
     return Table(tuple(columns), rows, tuple(dict.fromkeys(notes)), row_word=layout.row_word)
 
@@ -95,18 +107,37 @@ def _kind(column: RawColumn) -> str:
     sample = list(filterfalse(is_missing, column.cells[::step])) or list(
         islice(filterfalse(is_missing, column.cells), SAMPLE_ROWS)
     )
+    is_clock = names_a_date(column.name) or unit_named(column.name) == "day" or _is_first(column)
     values = sum(map(is_value, sample))
+    if is_clock and 2 * values < len(sample) < 2 * sum(map(looks_like_day_and_month, sample)):
+        # Under no name, 0-4 and 5-9 are more likely ages.
+        return "text" if _is_first(column) and "/" not in sample[0] else "date"
     if 2 * values < len(sample):
         return "text"
     return "date" if 2 * sum(map(looks_like_date, sample)) > values else "number"
 
 
-def _number_column(column: RawColumn, mark: str, notes: list[str]) -> Column:
-    if names_a_time(column.name) or column.name == "column 1":
-        dates = read_numbered_dates(column, serials=names_a_date(column.name))
+def _is_first(column: RawColumn) -> bool:
+    return column.name == "column 1"
+
+
+def _number_column(
+    column: RawColumn, mark: str | AmbiguousTable, options: ReadOptions, notes: list[str]
+) -> Column:
+    if names_a_time(column.name) or unit_named(column.name) or _is_first(column):
+        dates = read_numbered_dates(column, names_a_date(column.name), options, notes)
         if dates:
             notes.append(f"The numbers under {quoted(column.name)} are read as dates.")
             return dates
+    if isinstance(mark, AmbiguousTable):
+        return _unread(column, "number", mark)
     if "%" in "".join(column.cells):
         notes.append("Per cent is read as a fraction: 40% is 0.4.")
-    return Column(column.name, "number", read_numbers(column, mark))
+    return read_numbers(column, mark)
+
+
+def _unread(column: RawColumn, kind: Literal["number", "date"], doubt: InputError) -> Column:
+    """Its values only tell its cells apart, so that it can be chosen, and then asked about."""
+    places = {cell: place for place, cell in enumerate(dict.fromkeys(column.cells))}
+    values = np.array([places[cell] for cell in column.cells], dtype=float)
+    return Column(column.name, kind, values, (*column.cells,), doubt=doubt)

@@ -1,8 +1,9 @@
 """Cells as text, on their way from a file to a table."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from seirgui.files.tables.missing import is_missing
 from seirgui.scenario.errors import InputError, quoted
 from seirgui.scenario.limits import MAX_ROWS
 
@@ -28,6 +29,15 @@ class Grid:
 
 
 @dataclass(frozen=True)
+class Layout:
+    names: Row  # empty if there is no header
+    rows: Sequence[Row]
+    numbers: Sequence[int]
+    row_word: str = "row"
+    labels: Sequence[Mapping[str, str]] = ()  # of each column that was a row of a wide table
+
+
+@dataclass(frozen=True)
 class RawColumn:
     name: str
     cells: Sequence[str]
@@ -37,6 +47,11 @@ class RawColumn:
     def describe(self, cell: str) -> str:
         """The start of a message about the first cell that holds this text."""
         return f"{self.row_word} {self.numbers[self.cells.index(cell)]}: {quoted(cell)}"
+
+    def cells_outside(self, read: Container[str]) -> tuple[str, ...]:
+        """The cells that are neither read nor missing, each in its row; () if there are none."""
+        odd = {cell for cell in set(self.cells) if cell not in read and not is_missing(cell)}
+        return tuple(cell if cell in odd else "" for cell in self.cells) if odd else ()
 
     def unreadable(self, cell: str, expected: str) -> InputError:
         return InputError(

@@ -3,13 +3,22 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import zip_longest
 
 from seirgui.files.tables.cells import is_damaged_value, is_value, is_word, names_a_time
-from seirgui.files.tables.grid import MAX_CELLS, MAX_COLUMNS, SAMPLE_ROWS, Grid, Row, check_size
+from seirgui.files.tables.dates import looks_like_date
+from seirgui.files.tables.grid import (
+    MAX_CELLS,
+    MAX_COLUMNS,
+    SAMPLE_ROWS,
+    Grid,
+    Layout,
+    Row,
+    check_size,
+)
 from seirgui.files.tables.missing import is_missing
 from seirgui.files.tables.separators import SPACES
+from seirgui.files.tables.wide import wide_layout
 from seirgui.scenario.errors import InputError, quoted
 
 _RULE = re.compile(r"[-–—=:+_ ]*")
@@ -25,16 +34,10 @@ _YEAR = re.compile(r"(18|19|20)\d\d")
 _MOST_SIDEWAYS_ROWS = 5
 
 
-@dataclass(frozen=True)
-class Layout:
-    names: Row  # empty if there is no header
-    rows: Sequence[Row]
-    numbers: Sequence[int]
-    row_word: str = "row"
-
-
 def find_layout(grid: Grid) -> Layout:
     """The header and the data. What is left out is added to the grid's notes."""
+    if wide := wide_layout(grid):
+        return wide
     sample = [row[:MAX_COLUMNS] for row in grid.rows[:SAMPLE_ROWS]]
     data = [row for row in sample if any(map(is_value, row))]
     if not data:
@@ -118,7 +121,9 @@ def _data_end(grid: Grid, start: int, value_columns: Sequence[int]) -> int:
     for index in range(end - 1, max(start, end - SAMPLE_ROWS), -1):
         row = grid.rows[index]
         is_apart = grid.numbers[index] > grid.numbers[index - 1] + 1
-        if not _is_footer(row, value_columns, is_apart):
+        # 'Total' beside a date is a region like any other.
+        is_dated = _SUMMARY.fullmatch(row[0]) and any(map(looks_like_date, row[:MAX_COLUMNS]))
+        if is_dated or not _is_footer(row, value_columns, is_apart):
             break
         end = index
     return end

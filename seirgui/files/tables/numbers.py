@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seirgui.files.tables.grid import RawColumn
-from seirgui.files.tables.missing import is_missing
 from seirgui.files.tables.options import AmbiguousTable
+from seirgui.files.tables.table import Column
 
 _LONGEST_NUMBER = 400
 # Not NFKC, which would turn 10² into 102.
@@ -41,11 +41,11 @@ def looks_like_number(cell: str) -> bool:
     return _number(cell, "point") is not None or _number(cell, "comma") is not None
 
 
-def decimal_marks(columns: Sequence[RawColumn], separator: str) -> list[str]:
+def decimal_marks(columns: Sequence[RawColumn], separator: str) -> list[str | AmbiguousTable]:
     """Each column's decimal mark: by its own cells, or else by those of the other columns."""
     evidence = [_evidence(column) for column in columns]
     shown = {mark for mark, _ in evidence if mark}
-    marks = []
+    marks: list[str | AmbiguousTable] = []
     for column, (mark, doubtful) in zip(columns, evidence, strict=True):
         if mark or not doubtful:
             marks.append(mark or "point")
@@ -54,22 +54,24 @@ def decimal_marks(columns: Sequence[RawColumn], separator: str) -> list[str]:
         elif separator == "," and "." in doubtful:
             marks.append("point")
         else:
-            raise _ambiguous(column, doubtful)
+            marks.append(_ambiguous(column, doubtful))
     return marks
 
 
-def read_numbers(column: RawColumn, mark: str) -> NDArray[np.float64]:
+def read_numbers(column: RawColumn, mark: str) -> Column:
     plain = _read_plain(column.cells, mark)
     if plain is not None:
-        return plain
-    values = {}
-    for cell in dict.fromkeys(column.cells):
-        value = math.nan if is_missing(cell) else _number(cell, mark)
-        if value is None:
-            expected = f"a number with a decimal {mark}" if looks_like_number(cell) else "a number"
-            raise column.unreadable(cell, expected)
-        values[cell] = value
-    return np.array([values[cell] for cell in column.cells])
+        return Column(column.name, "number", plain)
+    read = {c: value for c in set(column.cells) if (value := _number(c, mark)) is not None}
+    odd = column.cells_outside(read)
+    has_other_mark = any(map(looks_like_number, filter(None, odd)))
+    return Column(
+        column.name,
+        "number",
+        np.array([read.get(cell, math.nan) for cell in column.cells]),
+        odd=odd,
+        expected=f"a number with a decimal {mark}" if has_other_mark else "a number",
+    )
 
 
 def _read_plain(cells: Sequence[str], mark: str) -> NDArray[np.float64] | None:

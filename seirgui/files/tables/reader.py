@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from seirgui.files.disk import read_bytes
-from seirgui.files.tables.axes import sorted_by_x
+from seirgui.files.tables.axes import default_columns, sorted_by_x
 from seirgui.files.tables.columns import build_table
 from seirgui.files.tables.delimited import split_text
 from seirgui.files.tables.grid import Grid, check_size
@@ -18,21 +18,27 @@ from seirgui.scenario.limits import MAX_FILE_BYTES, MAX_ROWS
 _DETECT = ReadOptions()
 
 
-def read_table(path: Path, options: ReadOptions = _DETECT) -> Table:
-    """The table in a file, whose content and not its name tells what kind it is."""
+def read_table(path: Path, options: ReadOptions = _DETECT, lenient: bool = False) -> Table:
+    """The table in a file, whose content and not its name tells what kind it is.
+
+    A fault in the likeliest x or y is raised, unless the caller is `lenient` and will choose.
+    """
     data = read_bytes(path)
     if not is_workbook(data):
-        return parse_table(decode(data, options.encoding), options)
+        return parse_table(decode(data, options.encoding), options, lenient)
     grid, sheet, sheets = read_sheet(data, options.sheet)
-    return replace(_table(grid, options), sheet=sheet, sheets=sheets)
+    return replace(_table(grid, options, lenient), sheet=sheet, sheets=sheets)
 
 
-def parse_table(text: str, options: ReadOptions = _DETECT) -> Table:
+def parse_table(text: str, options: ReadOptions = _DETECT, lenient: bool = False) -> Table:
     check_size(len(text), MAX_FILE_BYTES, "characters")
-    return _table(split_text(plain_newlines(text), options.decimal), options)
+    return _table(split_text(plain_newlines(text), options.decimal), options, lenient)
 
 
-def _table(grid: Grid, options: ReadOptions) -> Table:
+def _table(grid: Grid, options: ReadOptions, lenient: bool) -> Table:
     layout = find_layout(grid)
     check_size(len(layout.rows), MAX_ROWS, "rows")
-    return sorted_by_x(build_table(layout, grid, options))
+    table = build_table(layout, grid, options)
+    if not lenient:
+        table.check(*default_columns(table))
+    return sorted_by_x(table)

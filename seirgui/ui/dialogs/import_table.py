@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 from seirgui.charts import axes
 from seirgui.charts.chart import Axis, Chart, Line, Marks
 from seirgui.charts.kernel import outline
-from seirgui.files.data import READINGS, curve_from, observed_from, usual_unit
+from seirgui.files.data import READINGS, Selection, curve_from, import_observed, usual_unit
 from seirgui.files.tables import (
     AmbiguousTable,
     ReadOptions,
@@ -247,7 +247,8 @@ class ImportDialog(QDialog):
             result, layer = scenario.with_curve(purpose, curve), Line(ages, curve(ages), "curve")
             labels = f"age a ({scenario.time_unit}s)", role.symbol
         else:
-            observed = observed_from(table, x, y, purpose, *units)
+            selection = Selection(y, () if x is None else (x,), self.unit.key)
+            observed = import_observed(table, selection, purpose, scenario).observed
             end = max(scenario["run.end"], observed.times[-1])
             result = replace(scenario.with_values({"run.end": end}), observed=observed)
             times, values = observed.arrays()

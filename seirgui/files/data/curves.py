@@ -1,15 +1,12 @@
-"""From a table's columns to a curve, or to observed data."""
-
-from dataclasses import dataclass, replace
+"""From two columns of a table to a curve."""
 
 import numpy as np
 
 from seirgui.files.tables import Table, series
+from seirgui.files.tables.names import unit_named
 from seirgui.scenario.curves import Points
 from seirgui.scenario.errors import InputError
-from seirgui.scenario.observed import Observed
 from seirgui.scenario.quantity import TIME_UNITS
-from seirgui.scenario.scenario import Scenario
 
 READINGS = {
     "points": "values at these ages",
@@ -18,32 +15,24 @@ READINGS = {
 }
 
 
-@dataclass(frozen=True)
-class Imported:
-    """Observed data, and what was read to get them."""
+class NegativeAges(InputError):
+    """`shift`, in the table's unit, would bring the first age to 0."""
 
-    observed: Observed
-    column: str
-    time_column: str | None
-    time_unit: str
-    warnings: tuple[str, ...] = ()
-
-    def into(self, scenario: Scenario) -> Scenario:
-        return replace(scenario, observed=self.observed)
-
-    def facts(self) -> dict[str, object]:
-        """The `data` of a fit's report."""
-        values = [value for value in self.observed.values if value is not None]
-        names = {"column": self.column, "time_column": self.time_column}
-        return names | {"time_unit": self.time_unit, "count": len(values), "total": sum(values)}
-
-    def __str__(self) -> str:
-        return f"Read {self.facts()['count']} values of {self.column!r}."
+    def __init__(self, shift: float, unit: str) -> None:
+        self.shift = shift
+        self.amount = f"{shift:g} {unit}{'' if shift == 1 else 's'}"
+        super().__init__(
+            f"the ages begin {self.amount} before 0, as if counted from the onset of symptoms; "
+            "they must count from becoming infectious, so shift them on import"
+        )
 
 
 def usual_unit(table: Table, x: int | None, scenario_unit: str) -> str:
-    """Dates count days; plain numbers are taken to be in the scenario's own unit."""
-    return "day" if x is not None and table.columns[x].kind == "date" else scenario_unit
+    """Dates count days; plain numbers are in their header's unit, or else the scenario's."""
+    if x is None:
+        return scenario_unit
+    column = table.columns[x]
+    return "day" if column.kind == "date" else unit_named(column.name) or scenario_unit
 
 
 def curve_from(
@@ -54,9 +43,15 @@ def curve_from(
     scenario_unit: str,
     reading: str,
     peak: float | None,
+    shift: float = 0.0,
 ) -> Points:
-    """`peak`, if given, is the height that the curve is scaled to."""
+    """`peak`, if given, is the height that the curve is scaled to. `shift` is added to the ages."""
     ages, values = series(table, x, y)
+    if (first := ages[~np.isnan(values)][0]) < 0:
+        width = ages[1] - ages[0] if reading == "bins_ending" and len(ages) > 1 else 0.0
+        if shift < width - first:
+            raise NegativeAges(float(width - first), unit)
+    ages = ages + shift
     if reading == "points":
         ages, values = ages[~np.isnan(values)], values[~np.isnan(values)]
     elif np.isnan(values).any():
@@ -84,14 +79,3 @@ def _bins(ages: np.ndarray, masses: np.ndarray, reading: str) -> tuple[np.ndarra
     else:
         raise InputError("the first bin would end at age 0; choose bins that start at these ages")
     return edges, np.append(masses / np.diff(edges), 0.0)
-
-
-def observed_from(
-    table: Table, x: int | None, y: int, measures: str, unit: str, scenario_unit: str
-) -> Observed:
-    """Dates and bare rows start the clock themselves, so their first count begins at time 0."""
-    times, values = series(table, x, y)
-    if measures != "prevalence" and (x is None or table.columns[x].kind == "date"):
-        times = times + (times[1] - times[0] if len(times) > 1 else 1.0)
-    times = times * (TIME_UNITS[unit] / TIME_UNITS[scenario_unit])
-    return Observed(measures, tuple(times.tolist()), tuple(values.tolist()))
