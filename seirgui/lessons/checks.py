@@ -2,10 +2,10 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Literal
 
-from seirgui.lessons.readings import Look, Reading, name_of
+from seirgui.lessons.readings import Evidence, Reading, name_of
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.models import system_for
@@ -15,15 +15,17 @@ from seirgui.solver.models import system_for
 class CheckResult:
     passed: bool
     text: str
+    guard: bool = False  # it only keeps the student from a wrong edit
+    idle: bool = False  # a guard, when no wrong edit has been made
 
 
 @dataclass(frozen=True, kw_only=True)
 class Check(ABC):
     text: str = ""  # the author's wording of the goal, in place of the usual one
 
-    def result(self, start: Scenario, look: Look) -> CheckResult:
+    def result(self, start: Scenario, seen: Evidence) -> CheckResult:
         try:
-            passed, state = self.judge(start, look)
+            passed, state = self.judge(start, seen)
         except InputError as error:
             passed, state = False, error.reason
         except (ArithmeticError, ValueError):
@@ -35,7 +37,7 @@ class Check(ABC):
     def goal(self, start: Scenario) -> str: ...
 
     @abstractmethod
-    def judge(self, start: Scenario, look: Look) -> tuple[bool, str]:
+    def judge(self, start: Scenario, seen: Evidence) -> tuple[bool, str]:
         """Whether the goal is met, and how things stand."""
 
 
@@ -72,11 +74,11 @@ class InRange(Check):
             return f"above {worded(self.above)}"
         return f"between {worded(self.above, unit=False)} and {worded(self.below)}"
 
-    def judge(self, start: Scenario, look: Look) -> tuple[bool, str]:
+    def judge(self, start: Scenario, seen: Evidence) -> tuple[bool, str]:
         unit = start.time_unit
-        if self.reading.feels_time_unit and look.study.scenario.time_unit != unit:
+        if self.reading.feels_time_unit and seen.study.scenario.time_unit != unit:
             return False, f"this step counts time in {unit}s"
-        values = self.reading.values(look)
+        values = self.reading.values(seen)
         low, high = float(values.min()), float(values.max())
         passed = self.holds(low) and self.holds(high)
         too_low = self.above is not None and (self.below is None or low <= self.above)
@@ -87,7 +89,7 @@ class InRange(Check):
         if not self.text:
             return passed, f"now {now}"
         # An author's words may be about another quantity, so this one never goes unnamed.
-        return passed, "" if passed else f"{self.reading.name} is {now}, not {self._bounds(unit)}"
+        return passed, "" if passed else f"{self.reading.name} is {now}"
 
 
 @dataclass(frozen=True)
@@ -98,17 +100,24 @@ class ChangedOnly(Check):
 
     def goal(self, start: Scenario) -> str:
         names = changeable(start)
-        return "You changed only " + _listed([names[key] for key in self.keys], "or")
+        return "Change only " + _listed([names[key] for key in self.keys], "or")
 
-    def judge(self, start: Scenario, look: Look) -> tuple[bool, str]:
-        changed = differences(start, look.study.scenario)
-        others = [key for key in changed if not {key, key.partition(".")[0]} & set(self.keys)]
+    def result(self, start: Scenario, seen: Evidence) -> CheckResult:
+        idle = not self._forbidden(differences(start, seen.study.scenario))
+        return replace(super().result(start, seen), guard=True, idle=idle)
+
+    def _forbidden(self, changed: list[str]) -> list[str]:
+        return [key for key in changed if not {key, key.partition(".")[0]} & set(self.keys)]
+
+    def judge(self, start: Scenario, seen: Evidence) -> tuple[bool, str]:
+        changed = differences(start, seen.study.scenario)
+        others = self._forbidden(changed)
         if not others:
             return bool(changed), "" if changed else "no change yet"
         names = changeable(start) | {"model": "the model", "time_unit": "the time unit"}
         state = f"you changed {_listed([names[key] for key in others], 'and')}"
         held = others == [start.model.level_key] and math.isclose(
-            look.study.system.r0, system_for(start).r0, rel_tol=1e-6
+            seen.study.system.r0, system_for(start).r0, rel_tol=1e-6
         )
         return False, f"{state}; " + ("untick Hold R₀ and " * held) + "restart the step"
 
@@ -122,11 +131,11 @@ class Pinned(Check):
     def goal(self, start: Scenario) -> str:
         return f"The {'starting run' if self.kind == 'run' else 'classical SEIR'} is pinned"
 
-    def judge(self, start: Scenario, look: Look) -> tuple[bool, str]:
-        pins = look.study.scenario.pins
+    def judge(self, start: Scenario, seen: Evidence) -> tuple[bool, str]:
+        pins = seen.study.scenario.pins
         wanted = [start]
         if self.kind == "classical":  # the student may have edited before pinning
-            wanted = [system_for(start).classical(), look.study.system.classical()]
+            wanted = [system_for(start).classical(), seen.study.system.classical()]
         found = [pin for pin in pins if not all(differences(each, pin.scenario) for each in wanted)]
         if not found:
             return False, "not yet" if pins == start.pins else "restart the step, and pin first"

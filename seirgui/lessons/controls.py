@@ -8,14 +8,16 @@ from seirgui.charts.view import View
 from seirgui.lessons.entries import Entries
 from seirgui.scenario.errors import InputError, checked_choice, quoted
 from seirgui.scenario.frozen import Frozen
+from seirgui.scenario.look import checked_range
 from seirgui.scenario.mapping import Tables
 from seirgui.scenario.quantity import as_number
 from seirgui.solver.theory.equilibria import STATES
 
 Controls = Mapping[str, Any]  # fields of a View
 NO_CONTROLS: Controls = Frozen({})
-_SWITCHES = ("log", "fan", "transmitting")
-_NAMES = (*_SWITCHES, "state", "line", "probe")
+_SWITCHES = ("log", "fan", "transmitting", "even")
+_RANGES = ("x_range", "y_range")
+_NAMES = (*_SWITCHES, *_RANGES, "state", "line", "probe")
 
 
 def controls_of(view: View) -> Controls:
@@ -27,6 +29,7 @@ def controls_of(view: View) -> Controls:
 def read_controls(table: Tables) -> Controls:
     entries = Entries(table, _NAMES)
     found: dict[str, Any] = {name: entries.flag(name) for name in _SWITCHES if name in table}
+    found |= {name: checked_range(table[name], name) for name in _RANGES if name in table}
     if "state" in table:
         found["state"] = checked_choice(table["state"], STATES, "state")
     if (line := entries.number("line")) is not None:

@@ -8,7 +8,7 @@ from typing import Literal
 from seirgui.charts.view import View
 from seirgui.lessons.checks import Check, CheckResult
 from seirgui.lessons.controls import NO_CONTROLS, Controls
-from seirgui.lessons.readings import Look
+from seirgui.lessons.readings import Evidence
 from seirgui.scenario.mapping import Tables
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.batches.sweep import Sweep
@@ -81,8 +81,8 @@ class Lesson:
 
 def check_step(step: Step, study: Study, job: Job, view: View | None = None) -> list[CheckResult]:
     """One result for each check. A check that cannot be evaluated fails, and says why."""
-    look, results = Look(study, job, view or step.view()), []
+    seen, results = Evidence(study, job, view or step.view()), []
     for check in step.checks:
         job.check()
-        results.append(check.result(step.start, look))
+        results.append(check.result(step.start, seen))
     return results

@@ -22,7 +22,7 @@ _SAMPLES = 400  # across a span, besides the places where a curve or a run may t
 _FUNCTIONAL = "U"  # a lesson's name for the Lyapunov functional of any model
 
 
-class Look(NamedTuple):
+class Evidence(NamedTuple):
     """What a check can see: the student's scenario, and the controls of the step's chart."""
 
     study: Study
@@ -38,7 +38,7 @@ class Reading:
     """
 
     name: str  # as it stands inside a sentence
-    compute: Callable[[Look], float | Floats]
+    compute: Callable[[Evidence], float | Floats]
     unit: str = ""  # `{t}` stands for the time unit
     timed: bool = False  # it is read at an age or a time
     least_run: float | None = None  # for what a shortened run would hide
@@ -48,15 +48,15 @@ class Reading:
     def feels_time_unit(self) -> bool:
         return self.timed or "{t}" in self.unit
 
-    def values(self, look: Look) -> Floats:
-        scenario = look.study.scenario
+    def values(self, seen: Evidence) -> Floats:
+        scenario = seen.study.scenario
         if self.least_run and scenario["run.end"] < self.least_run:
             length = duration(self.least_run, scenario.time_unit)
             raise InputError(f"the run must last at least {length}")
-        return np.atleast_1d(self.compute(look))
+        return np.atleast_1d(self.compute(seen))
 
     def read(self, study: Study, job: Job) -> float:
-        return float(self.values(Look(study, job, View()))[0])
+        return float(self.values(Evidence(study, job, View()))[0])
 
     def worded(self, value: float, time_unit: str, digits: int = 3, unit: bool = True) -> str:
         if self.unit == _PERCENT:
@@ -71,55 +71,55 @@ class Reading:
         return f"{number} {words * unit}".strip()
 
 
-def _doubling_time(look: Look) -> float:
-    time = look.study.doubling_time(look.job)
+def _doubling_time(seen: Evidence) -> float:
+    time = seen.study.doubling_time(seen.job)
     if time is None:
         raise InputError("the outbreak does not grow")
     return time
 
 
-def _generation_mean(look: Look) -> float:
-    generation = look.study.system.generation
+def _generation_mean(seen: Evidence) -> float:
+    generation = seen.study.system.generation
     if generation is None:
         raise InputError("nobody transmits, or somebody does for ever")
     return generation.mean
 
 
-def _final_size(look: Look) -> float:
-    size = look.study.theory.final_size
+def _final_size(seen: Evidence) -> float:
+    size = seen.study.theory.final_size
     if size is None:
         raise InputError("it needs a closed population, and R₀ above 1")
     return size
 
 
-def _endemic_prevalence(look: Look) -> float:
-    endemic = look.study.theory.endemic
+def _endemic_prevalence(seen: Evidence) -> float:
+    endemic = seen.study.theory.endemic
     if endemic is None:
         raise InputError("there is no endemic state")
-    return endemic[look.study.system.prevalence]
+    return endemic[seen.study.system.prevalence]
 
 
-def _endemic_root(look: Look) -> complex:
-    _endemic_prevalence(look)
-    root = look.study.theory.settling_root(look.job)
+def _endemic_root(seen: Evidence) -> complex:
+    _endemic_prevalence(seen)
+    root = seen.study.theory.settling_root(seen.job)
     if root is None:
         raise InputError("no root was found")
     return root
 
 
-def _period(look: Look) -> float:
-    swing = _endemic_root(look).imag
+def _period(seen: Evidence) -> float:
+    swing = _endemic_root(seen).imag
     return 2 * math.pi / swing if swing else math.inf
 
 
-def _halving_time(look: Look) -> float:
-    decay = -_endemic_root(look).real
+def _halving_time(seen: Evidence) -> float:
+    decay = -_endemic_root(seen).real
     return math.log(2) / decay if decay > 0 else math.inf
 
 
-def _own(key: str) -> Callable[[Look], float]:
-    def compute(look: Look) -> float:
-        numbers = look.study.theory.own_numbers()
+def _own(key: str) -> Callable[[Evidence], float]:
+    def compute(seen: Evidence) -> float:
+        numbers = seen.study.theory.own_numbers()
         if key not in numbers:
             raise InputError("this model does not have it")
         return numbers[key]
@@ -127,29 +127,29 @@ def _own(key: str) -> Callable[[Look], float]:
     return compute
 
 
-def _of_controls(key: str) -> Callable[[Look], float]:
-    def compute(look: Look) -> float:
-        readers = presentation_of(look.study.scenario).control_numbers
+def _of_controls(key: str) -> Callable[[Evidence], float]:
+    def compute(seen: Evidence) -> float:
+        readers = presentation_of(seen.study.scenario).control_numbers
         if key not in readers:
             raise InputError("this model does not have it")
-        return readers[key](look.study, look.view)
+        return readers[key](seen.study, seen.view)
 
     return compute
 
 
 # In a name, {I} stands for the model's symbol of prevalence.
 READINGS = {
-    "R0": Reading("R₀", lambda look: look.study.system.r0),
+    "R0": Reading("R₀", lambda seen: seen.study.system.r0),
     "doubling_time": Reading("the doubling time", _doubling_time, _TIME),
     "generation_mean": Reading("the mean generation interval", _generation_mean, _TIME),
     "peak": Reading(
         "the highest {I}",
-        lambda look: look.study.system.solution(look.job).peak.height,
+        lambda seen: seen.study.system.solution(seen.job).peak.height,
         least_run=0,
     ),
     "peak_time": Reading(
         "the time of the highest {I}",
-        lambda look: look.study.system.solution(look.job).peak.time,
+        lambda seen: seen.study.system.solution(seen.job).peak.time,
         _TIME,
         least_run=0,
     ),
@@ -189,8 +189,8 @@ def number_named(key: str, known_to: Scenario) -> Reading:
     """A number of the scenario itself, such as `parameters.recovery`."""
     quantity = known_to.quantity(key)
 
-    def compute(look: Look) -> float:
-        scenario = look.study.scenario
+    def compute(seen: Evidence) -> float:
+        scenario = seen.study.scenario
         if scenario.model is not known_to.model or key not in scenario.quantities():
             raise InputError("this model or shape has no such number")
         return scenario[key]
@@ -214,8 +214,8 @@ def series_over(key: str, span: tuple[float, float], known_to: Scenario) -> Read
             return np.array([first])
         return np.union1d(np.linspace(first, last, _SAMPLES), np.clip(turns(), first, last))
 
-    def compute(look: Look) -> Floats:
-        study = look.study
+    def compute(seen: Evidence) -> Floats:
+        study = seen.study
         if key not in series_names(study.scenario):
             raise InputError("this model does not have it")
         if role:
@@ -223,7 +223,7 @@ def series_over(key: str, span: tuple[float, float], known_to: Scenario) -> Read
             return curve(places(curve.landmarks))
         if last > study.system.end:
             raise InputError("the run ends too soon")
-        solution = study.system.solution(look.job)
+        solution = study.system.solution(seen.job)
         times = places(lambda: solution.search_times)
         if key != _FUNCTIONAL:
             return solution.column(key, times)

@@ -2,13 +2,16 @@
 
 import base64
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from html import escape
 
 from seirgui.charts.catalogue import CHARTS
+from seirgui.charts.opening import opening_view
 from seirgui.charts.view import View
 from seirgui.files.export import file_bytes
 from seirgui.files.page import Page
+from seirgui.lessons.controls import controls_of
 from seirgui.lessons.lesson import Step, check_step
 from seirgui.lessons.work import Answer, Work
 from seirgui.scenario.errors import InputError
@@ -98,9 +101,10 @@ def _figure(step: Step, study: Study, view: View, job: Job) -> str:
         names = [chart] if chart == "envelope" else ["trajectories", chart]
     page = Page(178.0, 110.0 if len(names) == 1 else 72.0, dpi=200.0)
     try:
-        charts = [
-            CHARTS[name].build(study, view if name == chart else View(), job) for name in names
-        ]
+        views, chosen = {chart: view}, controls_of(view) if chart == "trajectories" else {}
+        if "trajectories" in names:
+            views["trajectories"] = replace(opening_view(study, job), **chosen)
+        charts = [CHARTS[name].build(study, views.get(name, View()), job) for name in names]
         image = base64.b64encode(file_bytes(charts, study.scenario, "png", page)).decode()
         found = study.verdict(job)
     except InputError as error:

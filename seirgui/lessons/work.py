@@ -93,7 +93,7 @@ class Work:
     def outline(self) -> str:
         """Enough to know one's own work by."""
         when = self.changed.strftime("%Y-%m-%d %H:%M")
-        return ", ".join(filter(None, [self.student[:40], self.progress, when]))
+        return ", ".join(filter(None, [self.student[:20], self.progress, when]))
 
     def with_answer(self, answer: Answer) -> "Work":
         """For the step in hand."""

@@ -29,13 +29,15 @@ class BirthsOffer(QWidget):
         words = row(self.add, label("with a lifetime of"), self.years, label("years"), STRETCH)
         self.setLayout(column(words, self.error))
         session.changed.connect(self._refresh)
+        session.state_changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
         if self._session.document.before_gesture is not None:  # or a slider would move in mid-drag
             return
         self.error.hide()
-        if not lacks_births(self._session.scenario):
+        # In a lesson it would only lead away from the task.
+        if self._session.document.in_lesson or not lacks_births(self._session.scenario):
             self.hide()
         elif self.parent():  # or it would open as a window of its own
             self.show()

@@ -48,11 +48,11 @@ class LessonFiling:
                 return
         self._start(Work.fresh(lesson))
 
-    def resumable(self) -> list[tuple[str, Callable[[], None]]]:
-        """The work on the shelf, for a menu."""
+    def resumable(self) -> list[tuple[str, str, Callable[[], None]]]:
+        """The work on the shelf, for a menu: its title, its outline, and what opens it."""
         self._tutor.keeper.flush()
         return [
-            (f"{kept.work.lesson.title[:45]}\t{kept.work.outline}", partial(self._resume, kept))
+            (kept.work.lesson.title, kept.work.outline, partial(self._resume, kept))
             for kept in islice(self._shelf.kept(), _LISTED)
         ]
 

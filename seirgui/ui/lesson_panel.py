@@ -1,6 +1,8 @@
 """A lesson beside the live plots: predict, do, check, and learn why."""
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
+import re
+
+from PySide6.QtCore import QCoreApplication, QEvent, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import (
     QFrame,
@@ -12,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from seirgui.lessons import Answer, Step, Work
+from seirgui.lessons import Answer, CheckResult, Step, Work
 from seirgui.ui.lesson_filing import LessonFiling
 from seirgui.ui.tutor import Tutor
 from seirgui.ui.widgets.basics import (
@@ -28,7 +30,7 @@ from seirgui.ui.widgets.basics import (
 )
 from seirgui.ui.widgets.checklist import Checklist
 
-_LAYOUT_MS = 30  # by when new text has its place
+_NESTING = 5  # layouts between a label and the window: each asks the next for room
 
 
 class LessonPanel(QFrame):
@@ -100,7 +102,6 @@ class LessonPanel(QFrame):
 
     def _show_step(self) -> None:
         work, step, count = self._work, self._work.step, len(self._work.answers)
-        self._place.setText(f"{work.index + 1} of {count} · {work.lesson.title}")
         for widget, text in (
             (self._title, step.title),
             (self._scene, step.scene),
@@ -109,7 +110,7 @@ class LessonPanel(QFrame):
             (self.hint, step.hint),
             (self.explanation, step.explanation),
         ):
-            widget.setText(text)
+            widget.setText(_unbroken(text))
             widget.setVisible(bool(text) and widget is not self.hint)
         clear(self._choices)
         self.options, self._option_words = [], []
@@ -122,6 +123,8 @@ class LessonPanel(QFrame):
             self.note.setPlainText(work.answer.note)
         self.hint_button.setChecked(False)
         self.hint_button.setVisible(bool(step.hint))
+        if self.back.hasFocus() or self.next.hasFocus():  # one of them may now be disabled
+            self._scroll.setFocus()
         self.back.setEnabled(work.index > 0)
         self.next.setEnabled(work.index + 1 < count)
         self._scroll.verticalScrollBar().setValue(0)
@@ -152,7 +155,9 @@ class LessonPanel(QFrame):
             self.hide()
             return
         step, answer = self._work.step, self._work.answer
-        goals = [(each.text, each.passed) for each in self._tutor.results]
+        place = f"{self._work.index + 1} of {len(self._work.answers)}" + ", done" * answer.passed
+        self._place.setText(f"{place} · {self._work.lesson.title}")
+        goals = _goals(self._tutor.results, answer.passed)
         if not self._tutor.in_front:
             goals = [(f"Go back to {step.start.model.label}, which this step is about", False)]
         elif step.asks and answer.task_done and not answer.locked:
@@ -191,10 +196,25 @@ class LessonPanel(QFrame):
         """As little as shows all of it, or else its beginning."""
 
         def scroll() -> None:
+            for _ in range(_NESTING):  # new text must have its place first
+                QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
             for height in (part.geometry().bottom(), part.y()):
                 self._scroll.ensureVisible(0, height, 0, 4)
 
-        QTimer.singleShot(_LAYOUT_MS, self, scroll)
+        QTimer.singleShot(0, self, scroll)
+
+
+def _goals(results: list[CheckResult], done: bool) -> list[tuple[str, bool]]:
+    """A guard shows only while it is what stands in the way, or if there is nothing else."""
+    shown = [each for each in results if not (each.guard if done else each.idle)]
+    if not done and all(each.passed for each in shown):
+        shown += [each for each in results if each.idle and not each.passed]
+    return [(each.text, each.passed) for each in shown or results]
+
+
+def _unbroken(text: str) -> str:
+    """A line does not end inside an equation."""
+    return re.sub(" ([=−≤<>]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", text)
 
 
 def _mark(step: Step, answer: Answer) -> str:

@@ -61,6 +61,7 @@ class Commands:
     import_table: Callable[[Path | str, str | None], object]
     fit: Callable[[], object]
     begin_lesson: Callable[[Lesson], object]
+    resumable_lessons: Callable[[], list[tuple[str, str, Callable[[], None]]]]
     edit_notes: Callable[[], object]
     explain: Callable[[], object]
     show_manual: Callable[[], object]
@@ -288,6 +289,13 @@ class Menus:
                     self.examples, literal(load(path).title), partial(self._filing.open, path, True)
                 )
 
+    def _list_resumable(self) -> None:
+        kept = self._do.resumable_lessons()
+        for title, outline, resume in kept:
+            _add(self.resume, f"{literal(title)}  ({literal(outline)})", resume)
+        if not kept:
+            self.resume.addAction("Nothing yet").setEnabled(False)
+
     def _list_lessons(self) -> None:
         for number, lesson in enumerate(map(load_lesson, bundled_lessons()), 1):
             _add(
@@ -296,6 +304,8 @@ class Menus:
                 partial(self._do.begin_lesson, lesson),
             )
         self.lessons.addSeparator()
+        self.resume = self.lessons.addMenu("&Resume")
+        _fill_when_shown(self.resume, self._list_resumable)
         _add(
             self.lessons,
             "&Open a Lesson…",

@@ -78,8 +78,8 @@ class Tutor(QObject):
         self._controls, self._typing, self.results = scene.controls, False, []
         self._session.open(scene.scenario)
         document = self._session.document
-        document.hold_r0(scene.holds_r0)
         self._document, document.in_lesson = document, True
+        document.hold_r0(scene.holds_r0)
         self.step_began.emit()
         self._update(work)
         self._show_chart()

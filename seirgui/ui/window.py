@@ -8,8 +8,6 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMainWindow
 
 from seirgui.files.bundled import starter
-from seirgui.lessons import Step
-from seirgui.lessons.controls import Controls
 from seirgui.scenario.models import MODELS
 from seirgui.solver.warm_up import warm_up
 from seirgui.ui.dialogs.export import ExportDialog
@@ -59,7 +57,7 @@ class Window(QMainWindow):
             panel.export_wanted.connect(self.export)
             panel.arrived.connect(partial(self._show_tutor, panel))
         self.bench.editor.paste_needs_preview.connect(self.import_table)
-        tutor.chart_wanted.connect(self._show_step)
+        tutor.chart_wanted.connect(self.bench.show_step)
         session.said.connect(self.toast.say)
         for signal in (session.state_changed, session.paced, tutor.changed):
             signal.connect(self._show_name)
@@ -166,15 +164,12 @@ class Window(QMainWindow):
             import_table=self.import_table,
             fit=self.fit,
             begin_lesson=self.lessons.begin,
+            resumable_lessons=self.lessons.resumable,
             edit_notes=self.edit_notes,
             explain=self.explain,
             show_manual=self.show_manual,
             show_about=self.show_about,
         )
-
-    def _show_step(self, step: Step, controls: Controls) -> None:
-        self.bench.show_step(step)
-        self.bench.panels[step.chart].change_view(False, **{"line": None, **controls})
 
     def _show_tutor(self, panel: ChartPanel) -> None:
         self.tutor.see(panel.name, panel.view)

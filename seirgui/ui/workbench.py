@@ -12,7 +12,9 @@ from PySide6.QtWidgets import QWidget
 
 from seirgui.charts.catalogue import charts_of
 from seirgui.charts.opening import saved
+from seirgui.charts.view import View
 from seirgui.lessons import Step
+from seirgui.lessons.controls import Controls
 from seirgui.scenario.look import Look
 from seirgui.solver.batches.sweep import Sweep
 from seirgui.ui.arrangement import GAP, NAMED_PLOT, Arrangement, Needs
@@ -86,13 +88,15 @@ class Workbench(QWidget):
             panel.change_view(refit=True, sweeps=tuple(sweeps))
         self.open_extra(panel if chart in self.rail.buttons else self.extra)
 
-    def show_step(self, step: Step) -> None:
+    def show_step(self, step: Step, controls: Controls) -> None:
         """Its chart gets the room, and the numbers that it is about come first."""
         self._named, self._compares, self.extra = step.chart, None, None
         self.form.put_first(_keys_to_change(step))
         for panel in self.panels.values():
             panel.start_afresh()
+            panel.view = View()  # not even a log axis comes over from the step before
         self.bring_up(step.chart, step.sweeps)
+        self.panels[step.chart].change_view(False, **controls)
         for panel in self.panels.values():
             panel.refresh()
 

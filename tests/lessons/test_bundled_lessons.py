@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from seirgui.charts.catalogue import CHARTS
+from seirgui.charts.opening import opening_view
 from seirgui.lessons import bundled_lessons, check_step, load_lesson, rehearse
 from seirgui.lessons.checks import ChangedOnly, InRange
 from seirgui.lessons.readings import READINGS
@@ -61,6 +63,8 @@ def test_a_step_is_complete_short_and_within_reach_of_a_mouse(name):
     [
         ("1.1", "before", "R0", "R₀ = {:.1f}"),
         ("1.1", "after", "R0", "halves to {:.1f}"),
+        ("1.1", "before", "endemic_prevalence", "settles at {:.0f}"),
+        ("1.1", "after", "endemic_prevalence", "at {:.0f} cases"),
         ("1.2", "after", "R0", "about {:.1f}"),
         ("1.4", "before", "R0", "R₀ is {:.1f}"),
         ("2.1", "before", "final_size", "{:.0%} of the town"),
@@ -117,6 +121,38 @@ def test_the_classical_forecast_is_six_weeks_late_and_half_as_high():
 def test_changing_something_else_is_no_way_below_the_threshold():
     step = STEPS["1.3"]
     assert passes(step, varied(step.start, {"R0": 0.8})) == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("name", "shortcut"),
+    [
+        ("1.1", {"infectivity.level": 0.5, "infectivity.sd": 3}),
+        ("2.1", {"infectivity.mean": 9, "parameters.recovery": 0.05, "R0": 2}),
+        ("2.4", {"infectivity.mean": 7.3}),
+        ("4.3", {"parameters.death": 0.04, "R0": 3}),
+        ("5.2", {"initial.S": 1}),
+        ("6.1", {"parameters.transmission": 2.7}),
+        ("6.2", {"parameters.latency": 2.3}),
+        ("6.4", {"R0": 1.05}),
+    ],
+)
+def test_no_step_passes_without_what_it_asks_for(name, shortcut):
+    step = STEPS[name]
+    assert not all(passes(step, varied(step.start, shortcut).with_pin("Mine", step.start)))
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_the_first_view_shows_the_infection_and_fixed_axes_hold_the_roots(name):
+    step, study = STEPS[name], Study(STEPS[name].start)
+    view = opening_view(study, Job())
+    axis = CHARTS["trajectories"].build(study, view).y
+    assert view.shows(study.system.prevalence)
+    assert axis.log or study.system.solution().peak.height > 0.18 * axis.range[1]
+    if step.chart == "roots" and (view := step.view()).x_range:
+        for each in (study, Study(solved(step))):
+            root = each.theory.leading_root(view.state or "disease_free")
+            assert view.x_range[0] < root.real < view.x_range[1]
+            assert abs(root.imag) < view.y_range[1]
 
 
 def test_v_falls_while_each_of_its_parts_rises_at_times():

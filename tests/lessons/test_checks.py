@@ -50,9 +50,9 @@ def test_a_number_that_does_not_exist_fails_with_the_reason(step_with):
     [
         (
             'measure = "infectivity", at = 1.5, below = 0.4, text = "Isolated by day 1.5"',
-            "Isolated by day 1.5 (k(a) at a = 1.5 days is 1, not below 0.4)",
+            "Isolated by day 1.5 (k(a) at a = 1.5 days is 1)",
         ),
-        ('measure = "R0", below = 1, text = "By day 3"', "By day 3 (R₀ is 5.14, not below 1)"),
+        ('measure = "R0", below = 1, text = "By day 3"', "By day 3 (R₀ is 5.14)"),
         ('measure = "R0", above = 1, text = "It spreads"', "It spreads"),
         (
             'measure = "parameters.recovery", above = 1, below = 2',

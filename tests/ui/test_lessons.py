@@ -99,6 +99,17 @@ def test_a_step_without_checks_keeps_its_answer_until_it_has_a_prediction(app, s
     assert student.panel.mark.text() == "You predicted rightly."
 
 
+def test_a_guard_shows_only_while_it_is_in_the_way(app, student):
+    student.begin(1).choose(0)
+    assert student.unmet() == ["The level of k(a) is between 0.45 and 0.55 (now 1)"]
+    app.set(MU, "0.7")
+    assert student.unmet()[1].startswith("Change only the level of k(a) (you changed progression")
+    student.solve()
+    app.set(MU, "0.7")
+    assert student.unmet() == []
+    assert student.work.answer.passing.scenario[MU] == 0.25
+
+
 def test_sweeping_past_the_goal_is_not_reaching_it(app, student):
     student.begin(1).choose(0)
     document = app.session.document
@@ -213,9 +224,13 @@ def test_a_lesson_is_resumed_or_begun_afresh_and_neither_loses_work(new_app, ans
     assert tuesday.panel.options[2].isChecked()
     tuesday.begin(3).choose(0)
     assert (tuesday.work.index, tuesday.panel.note.toPlainText(), len(questions)) == (0, "", 3)
-    [_, (_, resume_monday)] = tuesday.window.lessons.resumable()
+    menus = tuesday.window.menus
+    menus.lessons.aboutToShow.emit()
+    menus.resume.aboutToShow.emit()
+    _, older = menus.resume.actions()
+    assert older.text().startswith("How early must isolation start?  (0 of 4 steps done, 20")
     answers.append(Button.Discard)
-    resume_monday()
+    older.trigger()
     assert tuesday.work.answer.note == "Monday"
 
 

@@ -29,6 +29,11 @@ class EnvelopePanel(ChartPanel):
             canvas.tool = _Probe(self, canvas)
         self.arrived.connect(self._place_probe)
 
+    def start_afresh(self) -> None:
+        super().start_afresh()
+        self.magnify.setChecked(False)
+        self.canvas.zooms = (True, True)
+
     def sync(self) -> None:
         line = 0.5 if self.view.line is None else self.view.line
         self.view = replace(self.view, line=line)

@@ -1,0 +1,148 @@
+"""Every step of the bundled lessons, done with the mouse as its task says."""
+
+from itertools import product
+
+import numpy as np
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QScrollArea, QStyle
+
+from tests.support.driver import LEFT, PLAIN
+
+_HANDLE = 14
+
+
+class Hand:
+    """It touches only what is on screen."""
+
+    def __init__(self, app):
+        self.app = app
+
+    def stroke(self, widget, *places):
+        assert widget.isVisible()
+        parent = widget
+        while parent := parent.parentWidget():
+            if isinstance(parent, QScrollArea):
+                parent.ensureWidgetVisible(widget, 0, 0)
+        for place in places:
+            assert widget.visibleRegion().contains(place)
+        self.send(widget, places)
+        self.app.settle()
+
+    def send(self, widget, places):
+        QTest.mousePress(widget, LEFT, PLAIN, places[0])
+        for place in places[1:]:
+            QTest.mouseMove(widget, place)
+            QApplication.processEvents()
+        QTest.mouseRelease(widget, LEFT, PLAIN, places[-1])
+
+    def click(self, widget):
+        self.stroke(widget, QPoint(8, widget.height() // 2))
+
+    def press(self, text):
+        """The one visible button with these words, which the step must name."""
+        step = self.app.window.tutor.work.step
+        assert text in step.task
+        buttons = self.app.window.findChildren(QAbstractButton)
+        [button] = [each for each in buttons if each.isVisible() and each.text() == text]
+        self.click(button)
+
+    def roll(self, slider, value):
+        def number_at(x):
+            span = slider.width() - _HANDLE
+            tick = QStyle.sliderValueFromPosition(0, slider.maximum(), x - _HANDLE // 2, span)
+            return slider.value_at(tick)
+
+        def place_of(number):
+            x = min(range(slider.width()), key=lambda x: abs(number_at(x) - number))
+            return QPoint(x, slider.height() // 2)
+
+        self.stroke(slider, place_of(slider.number), place_of(value))
+
+    def slide(self, key, value):
+        rows = {"R0": self.app.form.r0_row, **self.app.form.numbers.rows}
+        self.roll((rows | self.app.editor.shape_bar.numbers.rows)[key].slider, value)
+
+    def drag(self, *points, chart="kernel"):
+        canvas = self.app.bench.panels[chart].canvas
+        self.stroke(canvas.viewport(), *(canvas.place_of(*each).toPoint() for each in points))
+
+    def pick(self, choice, key):
+        assert choice.isVisible()
+        self.app.choose(choice, key)
+
+    def predict(self):
+        panel = self.app.window.lesson
+        if panel.options:
+            self.click(panel.options[0])
+        else:
+            self.click(panel.prediction)
+            QTest.keyClicks(panel.prediction, "A guess")
+            QTest.keyClick(panel.prediction, Qt.Key.Key_Return)
+
+
+def _into_the_cusp(hand):
+    study = hand.app.session.document.study
+    envelope, chart = study.theory.envelope, hand.app.bench.extra.canvas.chart
+    (left, right), (bottom, top) = chart.x.range, chart.y.range
+    grid = product(np.linspace(left, right, 25)[1:-1], np.linspace(bottom, top, 25)[1:-1])
+    dark = [each for each in grid if len(envelope.tangents(chart.to_probe(*each))) > 1]
+    assert len(dark) > 50, "the darker shade is large enough to aim at"
+    hand.drag(dark[len(dark) // 2], chart="envelope")
+
+
+def slide(key, value):
+    return lambda hand: hand.slide(key, value)
+
+
+def press(text):
+    return lambda hand: hand.press(text)
+
+
+def drag(*points):
+    return lambda hand: hand.drag(*points)
+
+
+HOLD = press("Hold R₀")
+# By lesson and step: each thing that the task asks for.
+TASKS = [
+    [
+        [slide("infectivity.level", 0.5)],
+        [slide("infectivity.mean", 8)],
+        [drag((0.6, 0.02), (1, 0.25), (3, 0.25), (6, 0.2), (9, 0.1))],
+        [slide("parameters.recruitment", 8)],
+    ],
+    [
+        [press("Pin run"), HOLD, slide("infectivity.mean", 9)],
+        [press("Pin classical SEIR")],
+        [slide("R0", 5.1)],
+        [slide("R0", 1.39)],
+    ],
+    [
+        [drag((8, 0), (5, 0), (2.3, 0))],
+        [drag((2.5, 0), (1.8, 0), (1, 0))],
+        [drag((1, 0.6), (1, 0.4), (1, 0.23))],
+        [slide("parameters.transmission", 3.4e-5)],
+    ],
+    [
+        [slide("R0", 2.8)],
+        [slide("R0", 5.25)],
+        [HOLD, slide("parameters.death", 0.04), slide("parameters.recruitment", 40)],
+        [HOLD, drag((10, 1), (14, 1), (18, 1)), drag((0, 0), (8, 0), (16, 0))],
+    ],
+    [
+        [press("Use a positive history")],
+        [slide("initial.S", 3000)],
+        [lambda hand: hand.pick(hand.app.editor.which, "history"), slide("history.level", 52)],
+        [HOLD, drag((0.05, 0.9), (2, 0.9), (3, 0.5), (4, 0), (8, 0), (12.5, 0))],
+    ],
+    [
+        [
+            slide("parameters.transmission", 2.7),
+            lambda hand: hand.roll(hand.app.bench.extra.line, 0.5),
+        ],
+        [slide("parameters.latency", 2.3), press("Magnify"), _into_the_cusp],
+        [slide("initial.i", 0.35)],
+        [slide("parameters.birth", 0.03)],
+    ],
+]
