@@ -17,7 +17,8 @@ from PySide6.QtCore import QRect, QSize
 from PySide6.QtWidgets import QWidget
 
 GAP = 6
-_SMALLEST_PLOT = 110
+_NARROWEST_PLOT, _SMALLEST_PLOT = 200, 110
+_FULL_AREA = QSize(1260, 620)  # what a window of 1280 × 720 leaves; in less, every plot gives way
 EPIDEMIC_HEIGHT = 220  # pixels of plotting area that the epidemic always has
 NAMED_PLOT = QSize(380, 280)  # and that the chart of a lesson step has
 _LESSON_WIDTH, _NUMBERS_WIDTH, _LEAST_WIDTH, _LEAST_HEIGHT = 310, 320, 260, 80
@@ -56,6 +57,8 @@ class Arrangement:
 
     def __init__(self, area: QRect, needs: Needs) -> None:
         self._needs, self._parts, self._pictures = needs, needs.parts, needs.pictures
+        share = min(area.width() / _FULL_AREA.width(), area.height() / _FULL_AREA.height(), 1.0)
+        self._scale = max(share, 0.0) ** 2  # faster than the window, as the texts keep their size
         self.places: dict[str, QRect] = {}
         self.dividers: dict[str, Divider] = {}
         self._crowded = "lesson" in needs.parts and area.width() < _ROOM_FOR_A_LESSON * needs.zoom
@@ -180,13 +183,13 @@ class Arrangement:
         )
 
     def _least_width(self, name: str) -> int:
-        named = name == self._needs.named
-        return self._pictures[name].width_for(NAMED_PLOT.width()) if named else _LEAST_WIDTH
+        plot = NAMED_PLOT.width() if name == self._needs.named else _NARROWEST_PLOT
+        return max(self._pictures[name].width_for(round(self._scale * plot)), _LEAST_WIDTH)
 
     def _least_height(self, name: str, width: int) -> int:
         usual = EPIDEMIC_HEIGHT if name == "epidemic" else _SMALLEST_PLOT
         plot = NAMED_PLOT.height() if name == self._needs.named else usual
-        return self._pictures[name].height_for(plot, width)
+        return self._pictures[name].height_for(round(self._scale * plot), width)
 
     def _divide(self, name: str, area: QRect, first: int, upright: bool) -> tuple[QRect, QRect]:
         whole = area.width() if upright else area.height()

@@ -141,3 +141,11 @@ def test_dividers_are_dragged_remembered_and_reset(new_app):
     assert again.form.width() == pytest.approx(usual + 120, abs=2)
     again.action("Reset Layout").trigger()
     assert again.form.width() == usual
+
+
+def test_the_table_of_points_leaves_the_curve_its_room(app):
+    app.open(scenario("sei-smooth"))
+    app.panel("roots")
+    app.press(app.editor.table_button)
+    assert app.editor.canvas.plot_size().width() >= 200
+    assert faults(app) == []

@@ -92,6 +92,10 @@ class Editor(ChartPanel):
             self.view, curve=key, x_range=across, y_range=up, gain=self._gain, steady=dragging
         )
 
+    def width_for(self, plot_width: int) -> int:
+        table = 0 if self.table.isHidden() else self.table.width() + self.body.spacing()
+        return super().width_for(plot_width) + table
+
     def can_be_fitted(self) -> bool:
         pairs = zip(self._ranges or self._needed, self._needed, strict=True)
         return (

@@ -32,7 +32,6 @@ class SweepControl(QObject):
         self._session = session
         self.sweep = Sweep("R0", 0.0, 1.0)
         self.key = Choice(f"The number to vary {name}".strip(), {}, self._choose)
-        self.key.most_letters = 16
         self.key.setMaxVisibleItems(20)
         self.low, self.high = (NumberField(f"Vary {name} {end}", 7, 2) for end in ("from", "to"))
         self.log = tool_button(
