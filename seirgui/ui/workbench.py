@@ -76,8 +76,8 @@ class Workbench(QWidget):
         self.rail.toggled.connect(self._rail_toggled)
         self.form.fold.toggled.connect(self._arrange)
         session.replaced.connect(self._follow_model)
-        for signal in (session.paced, session.theme.changed):
-            signal.connect(self._arrange)
+        session.paced.connect(self._follow_edit)
+        session.theme.changed.connect(self._arrange)
         lesson.installEventFilter(self)
         self.setMinimumSize(_LEAST_SIZE)
         self._follow_model()
@@ -157,6 +157,10 @@ class Workbench(QWidget):
         if self._enlarged and self._enlarged.name not in self._offered:
             self._enlarged = None
         self._arrange()
+
+    def _follow_edit(self) -> None:
+        if self._session.document.before_gesture is None:  # a drag adds and removes no part
+            self._arrange()
 
     def _rail_toggled(self, name: str, on: bool) -> None:
         if name == _COMPARE:
