@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from seirgui.files.east_asian import east_asian_code_page
 from seirgui.scenario.errors import InputError, quoted
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
@@ -12,9 +13,10 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_EAST_ASIAN = ("cp932", "gb18030", "cp949", "big5")
 _CODE_PAGES = [
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
-    *("mac_roman", "cp850", "koi8_r", "cp932", "gb18030", "cp949", "big5"),
+    *("mac_roman", "cp850", "koi8_r", *_EAST_ASIAN),
 ]
 _SAMPLE_BYTES = 20_000
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
@@ -103,6 +105,8 @@ def _decode_narrow(data: bytes) -> str:
         return data.decode()
     except UnicodeDecodeError:
         sample = _lines_beyond_ascii(data)
+    if east_asian := east_asian_code_page(sample):
+        return data.decode(east_asian, "replace")
     as_utf8 = sample.decode(errors="surrogateescape")
     if 2 * len(_ESCAPED_BYTE.findall(as_utf8)) <= len(_NOT_ASCII.findall(as_utf8)):
         # Mostly UTF-8, with a few letters added by a program that writes Windows-1252.
@@ -116,6 +120,8 @@ def _lines_beyond_ascii(data: bytes) -> bytes:
     first = re.search(rb"[\x80-\xff]", data)
     start = max(first.start() - 80, 0) if first else 0
     lines = data[start : start + _SAMPLE_BYTES].splitlines()
+    if len(lines) > 1 and len(data) > start + _SAMPLE_BYTES:
+        lines.pop()  # it may end in half a character
     return b"\n".join(line for line in lines if not line.isascii())
 
 
@@ -129,6 +135,8 @@ def _code_page(sample: bytes, mac_lines: bool) -> str:
     from charset_normalizer import from_bytes
 
     match = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    if match and match.encoding in _EAST_ASIAN:  # statistics cannot choose among these either
+        return east_asian_code_page(sample, is_suspected=True) or match.encoding
     return match.encoding if match else "cp1252"
 
 

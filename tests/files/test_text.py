@@ -99,3 +99,17 @@ def test_a_mac_roman_table_keeps_its_names_and_its_thousands(tmp_path):
     (tmp_path / "mac.csv").write_bytes("Tag;Fälle\r1;987\r2;1\xa0234\r".encode("mac_roman"))
     cases = read_table(tmp_path / "mac.csv").columns[1]
     assert (cases.name, list(cases.values)) == ("Fälle", [987, 1234])
+
+
+EAST_ASIAN = {
+    "gbk": ["病例", "流感", "传染性", "日期,新增确诊", "麻疹疫情", "模型测试", "北京市每周报告"],
+    "cp949": ["독감", "확진자", "날짜,신규 확진", "감염력", "홍역 유행"],
+    "cp932": ["表", "感染予測表", "ソフト", "麻疹の流行", "能力", "日付,陽性者数"],
+    "big5": ["病例數", "日期,確診人數", "傳染力"],
+}
+
+
+@pytest.mark.parametrize("encoding", EAST_ASIAN)
+def test_a_short_east_asian_title(encoding):
+    texts = [f'title = "{words}"\nformat = 1\n' for words in EAST_ASIAN[encoding]]
+    assert [decode(text.encode(encoding)) for text in texts] == texts
