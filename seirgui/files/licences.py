@@ -1,5 +1,6 @@
 """The licences of the libraries that seirgui runs on."""
 
+import json
 import re
 from importlib import metadata
 from pathlib import Path
@@ -36,7 +37,20 @@ def notice(library: metadata.Distribution) -> str:
         if file.parts[0].endswith(".dist-info") and re.search("licen[cs]e|copying", str(file), re.I)
     ]
     stated = library.metadata.get_all("License-Expression") or library.metadata.get_all("License")
-    return section(f"{library.name} {library.version}", *(texts or stated or []))
+    return section(f"{library.name} {library.version}", *(texts or stated or []), *_parts(library))
+
+
+def _parts(library: metadata.Distribution) -> list[str]:
+    """What is compiled into it, where its wheel has a bill of materials."""
+    bills = (file for file in library.files or [] if file.name.endswith(".cyclonedx.json"))
+    return [
+        f"Holds {part['name']} {part.get('version', '')} ({licence['expression']})"
+        + (f", by {part['author']}" if "author" in part else "")
+        for bill in bills
+        for part in json.loads(bill.read_text(encoding="utf-8")).get("components", [])
+        for licence in part.get("licenses", [])
+        if "expression" in licence
+    ]
 
 
 def section(heading: str, *texts: str) -> str:

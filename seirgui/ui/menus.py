@@ -21,7 +21,7 @@ from seirgui.ui.widgets.basics import literal, menu_button, tool_button
 from seirgui.ui.workbench import Workbench
 
 _Key = QKeySequence.StandardKey
-_TABLES = "Tables (*.csv *.tsv *.txt *.dat *.xlsx);;All files (*)"
+_TABLES = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xls *.ods);;All files (*)"
 
 
 def _add(menu: QMenu, text: str, action: Callable[[], object], keys: _Key | str = "") -> QAction:

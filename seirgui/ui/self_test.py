@@ -1,5 +1,6 @@
 """`seirgui --self-test`: does this installation open, solve and export?"""
 
+import importlib
 import math
 import sys
 import tempfile
@@ -126,6 +127,9 @@ def _check_files(folder: Path) -> None:
     _require(
         read_table(folder / "test.csv").row_count == scenario["run.samples"], "the CSV reads back"
     )
+    with _timed("workbook readers"):
+        for library in ("openpyxl", "python_calamine"):
+            importlib.import_module(library)
     with _timed("map and equations"):
         from seirgui.files.figure.typeset import typeset
 

@@ -1,4 +1,4 @@
-"""Reading one sheet of an XLSX workbook into a grid of cells."""
+"""Reading one sheet of an XLSX, XLS or ODS workbook into a grid of cells."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import contextlib
 import io
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import islice
@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from seirgui.files.tables.cells import is_value
 from seirgui.files.tables.grid import MAX_CELLS, SAMPLE_ROWS, Grid, check_line_count, check_size
+from seirgui.files.tables.other_workbooks import OtherWorkbook
 from seirgui.scenario.errors import InputError, checked_choice, quoted
 
 if TYPE_CHECKING:
@@ -23,6 +24,8 @@ MAX_UNPACKED_MEGABYTES = 100
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
+Rows = Iterable[Sequence[object]]
+
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP_SIGNATURE, _OLD_EXCEL_SIGNATURE))
@@ -31,25 +34,43 @@ def is_workbook(data: bytes) -> bool:
 def read_sheet(data: bytes, sheet: str | None) -> tuple[Grid, str, tuple[str, ...]]:
     """The grid, the name of its sheet, and the names of all the sheets."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-        check_size(unpacked // 10**6, MAX_UNPACKED_MEGABYTES, "MB when unpacked")
-        with _opened(data, formulas=False) as book:
-            names = tuple(each.title for each in book.worksheets)
-            sheet = _likeliest_sheet(book) if sheet is None else sheet
-            grid, blanks = _grid(book[checked_choice(sheet, names, "--sheet")])
-        if blanks:
-            _check_formulas_have_values(data, sheet, blanks)
-    except InputError:
+        grid, sheet, names = (_read_xlsx if _is_xlsx(data) else _read_other)(data, sheet)
+    except (InputError, KeyboardInterrupt, MemoryError):
         raise
-    except Exception as error:  # a damaged workbook can raise nearly anything in openpyxl
+    except BaseException as error:  # a damaged one can raise anything, a panic of Rust included
         raise InputError(
-            "is not an XLSX workbook that can be read; "
+            "is not an XLSX workbook that can be read, nor an XLS or ODS one; "
             "open it in a spreadsheet and save it as .xlsx or .csv, with no password"
         ) from error
     if len(names) > 1:
         grid.notes.append(f"Read the sheet {quoted(sheet)}, one of {len(names)}.")
     return grid, sheet, names
+
+
+def _is_xlsx(data: bytes) -> bool:
+    if not data.startswith(_ZIP_SIGNATURE):
+        return False
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        check_size(unpacked // 10**6, MAX_UNPACKED_MEGABYTES, "MB when unpacked")
+        return "content.xml" not in archive.namelist()
+
+
+def _read_xlsx(data: bytes, sheet: str | None) -> tuple[Grid, str, tuple[str, ...]]:
+    with _opened(data, formulas=False) as book:
+        is_visible = {each.title: each.sheet_state == "visible" for each in book.worksheets}
+        sheet = _chosen(sheet, is_visible, lambda name: _values(book[name], set()))
+        blanks: set[str] = set()
+        grid = _grid(_values(book[sheet], blanks))
+    if blanks:
+        _check_formulas_have_values(data, sheet, blanks)
+    return grid, sheet, tuple(is_visible)
+
+
+def _read_other(data: bytes, sheet: str | None) -> tuple[Grid, str, tuple[str, ...]]:
+    book = OtherWorkbook(data)
+    sheet = _chosen(sheet, book.is_visible, book.rows)
+    return _grid(book.rows(sheet)), sheet, tuple(book.is_visible)
 
 
 @contextlib.contextmanager
@@ -75,36 +96,42 @@ def _sheet_rows(sheet: Any) -> Iterator[tuple[int, tuple[Any, ...]]]:
         yield number, row
 
 
-def _likeliest_sheet(book: Workbook) -> str:
-    """The first visible sheet that holds a table, passing over covers and notes."""
+def _values(sheet: Any, blanks: set[str]) -> Iterator[list[object]]:
+    """`blanks` gains the cells that are stored but hold no value."""
+    for _, cells in _sheet_rows(sheet):
+        blanks.update(
+            cell.coordinate
+            for cell in cells
+            if cell.value is None and cell.data_type == "n" and hasattr(cell, "coordinate")
+        )
+        yield [cell.value for cell in cells]
 
-    def promise(sheet: Any) -> tuple[bool, bool, int]:
-        rows = islice(_sheet_rows(sheet), SAMPLE_ROWS)
-        values = (cell for _, row in rows for cell in row if is_value(_text(cell.value)))
+
+def _chosen(sheet: str | None, is_visible: dict[str, bool], rows_of: Callable[[str], Rows]) -> str:
+    """Unless one is named, the first visible sheet that holds a table, and not a cover or notes."""
+    if sheet is not None:
+        return checked_choice(sheet, is_visible, "--sheet")
+
+    def promise(name: str) -> tuple[bool, bool, int]:
+        rows = islice(rows_of(name), SAMPLE_ROWS)
+        values = (cell for row in rows for cell in row if is_value(_text(cell)))
         count = len(list(islice(values, 4)))
-        return count > 0, sheet.sheet_state == "visible", count
+        return count > 0, is_visible[name], count
 
-    return str(max(book.worksheets, key=promise).title)
+    return max(is_visible, key=promise)
 
 
-def _grid(sheet: Any) -> tuple[Grid, set[str]]:
-    """The grid, and the cells that are stored but hold no value."""
+def _grid(rows: Rows) -> Grid:
     grid = Grid()
-    blanks: set[str] = set()
-    for number, cells in _sheet_rows(sheet):
-        row = tuple(_text(cell.value) for cell in cells)
+    for number, values in enumerate(rows, 1):
+        row = tuple(map(_text, values))
         first = next(filter(None, row), "")
         if first.startswith("# ") and sum(map(bool, row)) == 1:
             grid.comments[number] = ()
         elif first:
             grid.rows.append(row)
             grid.numbers.append(number)
-        blanks.update(
-            cell.coordinate
-            for cell in cells
-            if cell.value is None and cell.data_type == "n" and hasattr(cell, "coordinate")
-        )
-    return grid, blanks
+    return grid
 
 
 def _check_formulas_have_values(data: bytes, sheet: str, blanks: set[str]) -> None:

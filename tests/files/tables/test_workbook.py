@@ -1,5 +1,6 @@
 import zipfile
 from datetime import date
+from pathlib import Path
 
 import pytest
 from openpyxl import Workbook
@@ -57,4 +58,16 @@ def test_a_workbook_that_unpacks_past_the_limit(path):
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/sharedStrings.xml", bytes(102_000_000))
     with pytest.raises(InputError, match="100 MB when unpacked"):
+        read_table(path)
+
+
+@pytest.mark.parametrize("name", ["book.xls", "book.ods"])
+def test_other_workbooks(name, path):
+    data = (Path(__file__).parents[1] / "data" / name).read_bytes()
+    path.write_bytes(data)
+    table = read_table(path)
+    assert table_to_csv(table) == "date,Fälle\n2021-01-29,1.234\n2021-01-30,\n2021-01-31,12\n"
+    assert (table.sheet, table.sheets, table.place(0)) == ("Data", ("Notes", "Data"), "row 4")
+    path.write_bytes(data[:700])
+    with pytest.raises(InputError, match="nor an XLS or ODS"):
         read_table(path)
