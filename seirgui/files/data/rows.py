@@ -13,7 +13,7 @@ from seirgui.scenario.errors import InputError, quoted
 
 
 class ManySeries(InputError):
-    """The table holds a series for each value under `key`."""
+    """The table holds a series for each value under `group`."""
 
     def __init__(self, key: str, values: Sequence[str]) -> None:
         example = f"{key}={next(filter(None, values), '')}"
@@ -21,7 +21,7 @@ class ManySeries(InputError):
             f"holds a series for each {quoted(key)} ({listed(values)}); "
             f"choose one, as in --where {quoted(example, 90) if ' ' in example else example}"
         )
-        self.key = key
+        self.group = key
 
 
 def is_wide(table: Table) -> bool:
@@ -37,6 +37,17 @@ def values_under(table: Table, key: str) -> list[str]:
     if is_wide(table):
         return list(dict.fromkeys(column.labels[key] for column in table.columns[1:]))
     return list(dict.fromkeys(table.columns[column_named(table, key, "--where")].cells()))
+
+
+def groupings(table: Table) -> list[str]:
+    """The keys that sort the rows into groups, such as regions."""
+    if is_wide(table):
+        labels = {key: values_under(table, key) for key in keys(table) if not says(key, CODE)}
+        return [key for key, values in labels.items() if len(values) > 1]
+    texts = (each for each in table.columns if each.kind == "text")
+    sizes = {each.name: np.unique(_numbered(each), return_counts=True)[1] for each in texts}
+    # A column of remarks has groups of one.
+    return [key for key, size in sizes.items() if len(size) > 1 and np.median(size) > 1]
 
 
 def kept(table: Table, where: Sequence[tuple[str, str]]) -> Table:

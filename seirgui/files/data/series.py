@@ -32,6 +32,10 @@ class Series:
     begins_the_totals: bool = False  # the first count is all that had been counted by then
     doubts: list[Doubt] = field(default_factory=list)
 
+    @property
+    def has_gaps(self) -> bool:
+        return bool(np.isnan(self.counts.values).any())
+
 
 def read_series(table: Table, selection: Selection, measures: str | None, unit: str) -> Series:
     """With no `measures`, the values stay as they stand. `unit` is that of unnamed times."""
@@ -134,7 +138,7 @@ def _ordered_rows(table: Table, clock: Clock, index: int, inside: np.ndarray) ->
             f"{table.place(first)}; if each row is one case, use --count-rows; "
             "or else pick one series with --where, or another --time-column"
         )
-    return order[~repeats]
+    return np.compress(~repeats, order)
 
 
 def _line_list(table: Table, selection: Selection, clock: Clock, doubts: list[Doubt]) -> Series:

@@ -36,7 +36,8 @@ def likeliest_values(
     name = quoted(able[best].name)
     if rivals := [able[n].name for n in able if n != best and ranks[n] == ranks[best]]:
         text = f"The values are taken from {name}, but could be those of {listed(rivals)}."
-        doubts.append(Doubt(text, _REMEDY, "column", "Which column holds the values?"))
+        question = "Several columns could hold the values. Choose one under Values."
+        doubts.append(Doubt(text, _REMEDY, "column", question))
     elif _subject(able[best].name, measures) < 0:
         doubts.append(Doubt(f"By its name, {name} does not hold {measures}.", _REMEDY))
     return best

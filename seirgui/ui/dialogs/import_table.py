@@ -1,43 +1,34 @@
 """Importing a table as a curve or as observed data, with a preview of what was read."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
     QDialogButtonBox,
-    QFormLayout,
     QPushButton,
     QTableView,
     QWidget,
 )
 
-from seirgui.charts import axes
-from seirgui.charts.chart import Axis, Chart, Line, Marks
-from seirgui.charts.kernel import outline
-from seirgui.files.data import READINGS, Selection, curve_from, import_observed, usual_unit
-from seirgui.files.tables import (
-    AmbiguousTable,
-    ReadOptions,
-    Table,
-    default_columns,
-    parse_table,
-    read_table,
-)
-from seirgui.scenario.errors import InputError
+from seirgui.files.data import READINGS, ManySeries, NegativeAges, Selection
+from seirgui.files.data.series import RepeatedTimes
+from seirgui.files.data.values import NoValues
+from seirgui.files.tables import AmbiguousTable, ReadOptions, Table, parse_table, read_table
+from seirgui.scenario.errors import InputError, quoted
 from seirgui.scenario.observed import OBSERVABLES
-from seirgui.scenario.quantity import TIME_UNITS
 from seirgui.scenario.scenario import Scenario
+from seirgui.ui.dialogs.import_form import CHOOSE, ImportForm
+from seirgui.ui.dialogs.import_preview import CurveChoices, Preview, previewed
 from seirgui.ui.plot.canvas import Canvas
 from seirgui.ui.session import Session
 from seirgui.ui.widgets.basics import (
-    STRETCH,
     Choice,
     clear,
     column,
@@ -50,9 +41,12 @@ from seirgui.ui.widgets.basics import (
 )
 from seirgui.ui.worker import Request
 
+Answers = Mapping[str, Callable[[], object]]
 Index = QModelIndex | QPersistentModelIndex
 _TOP = QModelIndex()
 _FITTED_COLUMNS = 12
+_MOST_ANSWERS = 4
+_COMMAND_REMEDY = re.compile(r"[;,] [^;]* --[a-z].*")
 _SERIAL_INTERVAL = (
     "A serial or generation interval is not yet a k(a). It counts from infection, so it includes "
     "the latency, and it already allows for recovery. Here, a counts from becoming infectious."
@@ -98,33 +92,26 @@ class ImportDialog(QDialog):
         self.table: Table | None = None
         self._result: Scenario | None = None
 
-        purposes = {"": "choose…"} | {k: f"observed {k}: {text}" for k, text in OBSERVABLES.items()}
+        purposes = CHOOSE | {k: f"observed {k}: {text}" for k, text in OBSERVABLES.items()}
         purposes |= {r.key: f"curve: {r.symbol} {r.name}" for r in session.scenario.model.curves}
-        self.purpose = Choice("What the values are", purposes, self._preview)
+        self.purpose = Choice("What the values are", purposes, self._choose_purpose)
         self.purpose.show_key(purpose)
-        self.sheet = Choice("Sheet", {}, lambda name: self._read(sheet=name))
-        self.times = Choice("Column of ages or times", {}, self._choose_times)
-        self.values = Choice("Column of values", {}, self._preview)
-        self.unit = Choice(
-            "Time unit of the table", {unit: f"{unit}s" for unit in TIME_UNITS}, self._preview
-        )
+        self.sheet = Choice("Sheet", {}, self._choose_sheet)
         self.reading = Choice("Points or bins", READINGS, self._preview)
         self.scaled = QCheckBox("Scale to a peak of 1")
         curves = [role for role in session.scenario.model.curves if purpose in ("", role.key)]
         self.scaled.setChecked(any(role.maximum == 1 for role in curves))
-        self.scaled.toggled.connect(self._preview)
-        self._form = QFormLayout()
-        for text, widget in (
-            ("Sheet", self.sheet),
-            ("The values are", self.purpose),
-            ("Ages or times", self.times),
-            ("Values", self.values),
-            ("Counted in", self.unit),
-            ("Read as", self.reading),
-            ("", self.scaled),
-        ):
-            self._form.addRow(text, widget)
-        self._form.setRowVisible(self.sheet, False)
+        self.shifted = QCheckBox()
+        self.form = ImportForm(self._preview)
+        self.unit = self.form.unit
+        self.form.insertRow(0, "Sheet", self.sheet)
+        self.form.insertRow(1, "The values are", self.purpose)
+        self.form.addRow("Read as", self.reading)
+        for box in (self.scaled, self.shifted):
+            self.form.addRow("", box)
+            box.toggled.connect(self._preview)
+        for widget in (self.sheet, self.reading, self.scaled, self.shifted):
+            self.form.setRowVisible(widget, False)
 
         self.cells = QTableView()
         self.cells.setAccessibleName("The table as it was read")
@@ -136,126 +123,151 @@ class ImportDialog(QDialog):
             label("Reading…", "muted", wrap=True),
             label(style="error", wrap=True),
         )
-        self.advice = label(wrap=True)
+        self.account, self.advice = label(wrap=True), label(wrap=True)
         self._advice_box = holding(row(self.advice, margin=6), "note")
-        self.answers = row()
+        self.question, self.answers = label(wrap=True), row()
+        self._asking = holding(column(self.question, self.answers, margin=8, gap=8), "note")
         self.canvas = Canvas(session.theme, "Preview of the import")
         self.canvas.setMinimumHeight(150)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.confirm = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self._import)
         buttons.rejected.connect(self.reject)
-        right = column(self._form, self.canvas, self._advice_box, gap=8)
+        right = column(self.form, self.canvas, gap=8)
         right.setStretch(1, 1)
         body = row(column(self.cells, self.notes), right, gap=12)
         body.setStretch(0, 2)
         body.setStretch(1, 3)
-        self._body, self.question = holding(body), label(style="large", wrap=True)
-        self._asking = holding(
-            column(STRETCH, self.question, self.answers, STRETCH, margin=30, gap=14)
-        )
-        self.setLayout(column(self._body, self._asking, self.message, buttons, margin=12, gap=8))
-        self.resize(780, 540)
+        self._body = holding(body)
+        said = self.account, self._advice_box, self._asking, self.message
+        self.setLayout(layout := column(self._body, *said, buttons, margin=12, gap=8))
+        layout.setStretch(0, 1)
+        for each in said:
+            each.hide()
+        self.resize(860, 620)
         self.finished.connect(lambda: session.side.cancel(self))
         self._read()
 
     def _read(self, **settled: str) -> None:
         options = self._options = replace(self._options, **settled)
         source, self.table = self._source, None
-        clear(self.answers)
-        self._ask("")
-        self._preview()
+        self._ask("", {})
+        self._offer(None)
         read: Callable[[], Table] = (
-            partial(read_table, source, options)
+            partial(read_table, source, options, lenient=True)
             if isinstance(source, Path)
-            else partial(parse_table, source, options)
+            else partial(parse_table, source, options, lenient=True)
         )
-        self._session.side.submit(self, Request(lambda _: read(), self._show_table, self._not_read))
+        self._session.side.submit(self, Request(lambda _: read(), self._take_table, self._not_read))
+
+    def _choose_sheet(self, name: str) -> None:
+        self.form.selection = Selection()
+        self._read(sheet=name)
+
+    def _choose_purpose(self, purpose: str) -> None:
+        if purpose not in ("incidence", "deaths"):
+            self.form.selection = replace(self.form.selection, cumulative=None, count_rows=False)
+        self._preview()
 
     def _not_read(self, error: InputError) -> None:
         self.notes.clear()
-        if not isinstance(error, AmbiguousTable):
-            self.message.setText(explained(error))
-            return
-        self._ask(error.question)
-        for value, text in error.choices.items():
-            button = QPushButton(literal(text), autoDefault=False)
-            button.clicked.connect(lambda _=False, value=value: self._read(**{error.option: value}))
-            self.answers.addWidget(button)
-        self.answers.addStretch(1)
+        self._complain(error)
 
-    def _ask(self, question: str) -> None:
-        """Nothing can be shown of a table until such a question is answered."""
-        self.question.setText(question)
-        self._asking.setVisible(bool(question))
-        self._body.setVisible(not question)
-
-    def _show_table(self, table: Table) -> None:
+    def _take_table(self, table: Table) -> None:
         self.table = table
+        self.sheet.offer({name: name for name in table.sheets}, table.sheet or "")
+        self.form.setRowVisible(self.sheet, len(table.sheets) > 1)
+        self._preview()
+
+    def _preview(self, *_: object) -> None:
+        self._offer(None)
+        if self.table:
+            curve = CurveChoices(
+                self.reading.key, self.scaled.isChecked(), self.shifted.isChecked()
+            )
+            choices = self.form.selection, self.purpose.key, curve, self._session.scenario
+            work = partial(previewed, self.table, *choices)
+            self._session.side.submit(self, Request(lambda _: work(), self._show, self._complain))
+
+    def _show(self, preview: Preview) -> None:
+        purpose = self.purpose.key
+        self._show_cells(preview.table)
+        for widget in (self.reading, self.scaled):
+            self.form.setRowVisible(widget, purpose in self._session.scenario.curves)
+        self.form.setRowVisible(self.shifted, preview.negative_ages is not None)
+        if ages := preview.negative_ages:
+            self.shifted.setText(f"Shift the ages by {ages.amount}")
+        doubts = preview.data.series.doubts if preview.data else []
+        asked = next((doubt for doubt in doubts if doubt.option), None)
+        self.form.follow(preview, purpose in OBSERVABLES, asked.option if asked else "")
+        self.canvas.show_chart(preview.chart)
+        usual = {"infectivity": _SERIAL_INTERVAL, "": "Choose what the values are."}.get(
+            purpose, ""
+        )
+        advice = " ".join(doubt.text for doubt in doubts if not doubt.option) or usual
+        self.advice.setText(advice)
+        self._advice_box.setVisible(bool(advice))
+        self.account.setText(preview.account)
+        self.account.setVisible(bool(preview.account) and not asked)
+        self.message.clear()
+        self.message.hide()
+        self._ask("", {})
+        if preview.problem:
+            self._complain(preview.problem)
+        elif asked:
+            settle = {a: {asked.option: value} for a, value in asked.answers.items()}
+            self._ask(
+                asked.question, {a: partial(self.form.choose, **s) for a, s in settle.items()}
+            )
+        else:
+            self._offer(preview.result)
+
+    def _show_cells(self, table: Table) -> None:
+        if before := self.cells.model():
+            before.deleteLater()
         self.cells.setModel(_Cells(table, self))
         for n in range(min(len(table.columns), _FITTED_COLUMNS)):
             self.cells.resizeColumnToContents(n)
         self.notes.setText(" ".join([f"{table.row_count} rows.", *map(sentence, table.notes)]))
-        self.sheet.offer({name: name for name in table.sheets}, table.sheet or "")
-        self._form.setRowVisible(self.sheet, len(table.sheets) > 1)
-        names = {str(n): each.name[:40] for n, each in enumerate(table.columns)}
-        x, y = default_columns(table)
-        self.times.offer({"": "none: rows count 0, 1, 2, …"} | names, "" if x is None else str(x))
-        self.values.offer(names, str(y))
-        self._choose_times(self.times.key)
 
-    def _choose_times(self, key: str) -> None:
-        if self.table:
-            self.unit.show_key(
-                usual_unit(self.table, int(key) if key else None, self._session.scenario.time_unit)
+    def _complain(self, error: InputError) -> None:
+        """As a question, if an answer here would settle it."""
+        cause = sentence(_COMMAND_REMEDY.sub("", error.reason))
+        if isinstance(error, AmbiguousTable):
+            answers = {
+                t: partial(self._read, **{error.option: v}) for v, t in error.choices.items()
+            }
+            self._ask(error.question, answers)
+        elif isinstance(error, ManySeries):
+            self._ask(f"There is a series for each {quoted(error.group)}. Choose one above.", {})
+        elif isinstance(error, NegativeAges):
+            self._ask(
+                f"The ages begin {error.amount} before 0, as if counted from the onset of "
+                "symptoms. Here, age counts from becoming infectious.",
+                {f"Shift the ages by {error.amount}": partial(self.shifted.setChecked, True)},
             )
-        self._preview()
-
-    def _preview(self, *_: object) -> None:
-        purpose, scenario = self.purpose.key, self._session.scenario
-        for widget in (self.reading, self.scaled):
-            self._form.setRowVisible(widget, purpose in scenario.curves)
-        advice = {"infectivity": _SERIAL_INTERVAL, "": "Choose what the values are."}.get(
-            purpose, ""
-        )
-        if purpose in ("incidence", "deaths"):
-            advice = (
-                "Each count covers the time since the row before it. An empty cell stays missing."
-            )
-        self.advice.setText(advice)
-        self._advice_box.setVisible(bool(advice))
-        self._result, problem = None, ""
-        chart = Chart(Axis("", (0.0, 1.0)), Axis("", (0.0, 1.0)), [])
-        if self.table and purpose:
-            try:
-                self._result, chart = self._converted(self.table, purpose, scenario)
-            except InputError as error:
-                problem = sentence(error.reason)
-        self.message.setText(problem)
-        self.canvas.show_chart(chart)
-        self.confirm.setEnabled(self._result is not None)
-
-    def _converted(self, table: Table, purpose: str, scenario: Scenario) -> tuple[Scenario, Chart]:
-        x, y = int(self.times.key) if self.times.key else None, int(self.values.key)
-        units = self.unit.key, scenario.time_unit
-        layer: Line | Marks
-        if role := scenario.model.role(purpose):
-            curve = curve_from(
-                table, x, y, *units, self.reading.key, 1.0 if self.scaled.isChecked() else None
-            )
-            ages = outline(curve, (0.0, 1.05 * curve.extent or 1.0))
-            result, layer = scenario.with_curve(purpose, curve), Line(ages, curve(ages), "curve")
-            labels = f"age a ({scenario.time_unit}s)", role.symbol
+        elif isinstance(error, NoValues | RepeatedTimes) and self.purpose.key != "prevalence":
+            count = partial(self.form.choose, count_rows=True, column=None, cumulative=None)
+            cause = cause if isinstance(error, RepeatedTimes) else "No column holds counts."
+            self._ask(f"{cause} Is each row one case?", {"Count the rows": count})
         else:
-            selection = Selection(y, () if x is None else (x,), self.unit.key)
-            observed = import_observed(table, selection, purpose, scenario).observed
-            end = max(scenario["run.end"], observed.times[-1])
-            result = replace(scenario.with_values({"run.end": end}), observed=observed)
-            times, values = observed.arrays()
-            layer = Marks(times[~np.isnan(values)], values[~np.isnan(values)], size=0.7)
-            labels = axes.time_label(scenario), OBSERVABLES[purpose]
-        across, up = axes.padded([layer.x], 0.03), axes.amount_range([layer.y], log=False)
-        return result, Chart(Axis(labels[0], across), Axis(labels[1], up), [layer])
+            is_option = error.key.startswith("--") or not error.key
+            self.message.setText(cause if is_option else explained(error))
+            self.message.show()
+
+    def _ask(self, question: str, answers: Answers) -> None:
+        self.question.setText(question)
+        self._asking.setVisible(bool(question))
+        clear(self.answers)
+        for text, settle in list(answers.items())[:_MOST_ANSWERS]:
+            button = QPushButton(literal(text), autoDefault=False)
+            button.clicked.connect(lambda _=False, settle=settle: settle())
+            self.answers.addWidget(button)
+        self.answers.addStretch(1)
+
+    def _offer(self, result: Scenario | None) -> None:
+        self._result = result
+        self.confirm.setEnabled(result is not None)
 
     def _import(self) -> None:
         if result := self._result:
