@@ -6,12 +6,13 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop
-from PySide6.QtWidgets import QInputDialog, QMessageBox, QWidget
+from PySide6.QtCore import QEventLoop, Qt
+from PySide6.QtWidgets import QInputDialog, QMessageBox, QProgressDialog, QWidget
 
 from seirgui.files.disk import write_atomically
 from seirgui.lessons import Lesson, Shelved, Work, load_work, report_html
 from seirgui.scenario.errors import InputError
+from seirgui.solver.job import Job
 from seirgui.ui.filing import Filing, work_stem
 from seirgui.ui.session import Session
 from seirgui.ui.tutor import Tutor
@@ -79,28 +80,37 @@ class LessonFiling:
             self._tutor.sign(name.strip())
             stem = work_stem(work.lesson.title, name.strip() or "report")
             if path := self._filing.choose_target("Save the report", stem, (".html",)):
-                self.save_report(path)
+                self._save_report(path)
 
-    def save_report(self, path: Path) -> bool:
-        """It is on disk on return, so closing the window next neither loses it nor asks."""
-        work, waiting = self._tutor.work, QEventLoop()
+    def _save_report(self, path: Path) -> None:
+        """The window waits, so that closing it next neither loses the report nor asks."""
+        work, tasks, waiting = self._tutor.work, self._session.tasks, QEventLoop()
         assert work is not None
+        box = QProgressDialog("Writing the report…", "Cancel", 0, 100, self._window)
+        box.setWindowTitle("seirgui")
+        box.setWindowModality(Qt.WindowModality.WindowModal)
+        box.canceled.connect(waiting.quit)
 
         def saved(_: None) -> None:
             self._tutor.settle(work)
             self._session.said.emit(f"Saved {path.name}")
-            waiting.exit(0)
+            waiting.quit()
 
         def failed(error: InputError) -> None:
             warn(self._window, explained(error))
-            waiting.exit(1)
+            waiting.quit()
 
-        self._session.said.emit("Writing the report…")
-        write = Request(
-            lambda job: write_atomically(path, report_html(work, date.today(), job)), saved, failed
-        )
-        self._session.tasks.submit(object(), write)
-        return waiting.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents) == 0
+        def write(job: Job) -> None:
+            page = report_html(work, date.today(), job)
+            job.check()
+            write_atomically(path, page)
+
+        tasks.submit(box, Request(write, saved, failed, lambda done: box.setValue(int(99 * done))))
+        box.show()
+        waiting.exec()
+        tasks.cancel(box)
+        box.hide()
+        box.deleteLater()
 
     def _open_saved(self, work: Work, path: Path) -> None:
         self._tutor.keeper.flush()

@@ -5,13 +5,14 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QInputDialog, QMessageBox
+from PySide6.QtWidgets import QInputDialog, QMessageBox, QProgressDialog
 
 import seirgui
 from seirgui.files.bundled import examples
 from seirgui.lessons import load_work
+from seirgui.ui.worker import Request
 from tests.support.student import LESSONS, Student
 
 Button = QMessageBox.StandardButton
@@ -249,6 +250,26 @@ def test_nothing_is_asked_after_a_report_which_has_the_date_and_the_name(
     app.press(student.panel.report)
     assert app.window.close()
     assert (questions, names) == ([], ["", "Ada"])
+
+
+def test_a_report_that_is_cancelled_or_fails_leaves_the_answers_unsaved(
+    app, student, answers, names, tmp_path
+):
+    def endless(job):
+        while True:
+            job.check()
+            time.sleep(0.005)
+
+    student.begin(1).note("mine")
+    answers += [tmp_path / "cancelled", tmp_path / "gone" / "failed"]
+    app.session.tasks.submit(endless, Request(endless))
+    QTimer.singleShot(0, lambda: app.window.findChild(QProgressDialog).close())
+    app.window.lessons.ask_and_report()
+    app.session.tasks.cancel(endless)
+    app.press(student.panel.report)
+    assert "Cannot write" in app.window.findChild(QMessageBox).text()
+    assert student.tutor.unsaved
+    assert not list(tmp_path.glob("*.html"))
 
 
 def test_all_that_is_unsaved_takes_one_question(app, student, answers, questions, tmp_path):
