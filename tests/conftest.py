@@ -4,6 +4,7 @@ from pathlib import Path
 
 from hypothesis import HealthCheck, settings
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads spin on a busy machine
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 # Offscreen on Windows, Qt has no fonts but these. Programs that tests start inherit them.
 os.environ["QT_QPA_FONTDIR"] = str(

@@ -12,7 +12,14 @@ from seirgui.scenario.curves import Floats
 from seirgui.scenario.quantity import TIME_UNITS, Quantity
 from seirgui.scenario.scenario import Scenario
 
-NAMES = {"S": "susceptible", "E": "exposed", "I": "infectious", "R": "recovered", "N": "everyone"}
+NAMES = {
+    "S": "susceptible",
+    "E": "exposed",
+    "I": "infectious",
+    "R": "recovered",
+    "V": "vaccinated",
+    "N": "everyone",
+}
 
 
 def named(column: str) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from seirgui.charts import axes
 from seirgui.charts.chart import Chart, Columns, Layer, Line, Marks, NotApplicable, Notice, Pointer
+from seirgui.charts.orbits import orbit_chart
 from seirgui.charts.palette import colour_of
 from seirgui.charts.varying import chosen_sweeps
 from seirgui.charts.view import View
@@ -24,15 +25,21 @@ _AT_THRESHOLD = 1e-6
 
 def bifurcation_chart(study: Study, view: View, job: Job) -> Chart:
     scenario, system = study.scenario, study.system
+    if system.timetable.cycle:
+        return orbit_chart(study, view, job)
     (sweep,) = chosen_sweeps(scenario, view, 1)
     quantity, now = sweep.checked(scenario), value_of(scenario, sweep.key)
     steps, thresholds = along(scenario, sweep, job)
-    steps = [step for step in steps if step.system.known_theory.closed == study.theory.closed]
+    steps = [
+        step
+        for step in steps
+        if step.system.known_theory.closed == study.system.known_theory.closed
+    ]
     if len(steps) < 2:
         raise NotApplicable(Notice("No value in this range gives a valid scenario; try another."))
     values = np.array([step.value for step in steps])
     columns = {sweep.key: values, "R0": np.array([step.system.r0 for step in steps])}
-    if study.theory.closed:
+    if study.system.known_theory.closed:
         y_label, columns["final_size"] = "share ever infected", _final_sizes(steps)
         layers = list(_final_size_layers(system, values, columns["final_size"], now, job))
     else:
@@ -42,7 +49,10 @@ def bifurcation_chart(study: Study, view: View, job: Job) -> Chart:
     heights = [layer.y for layer in layers if view.shows(layer.group, layer.optional)]
     symbol = quantity.symbol or quantity.name
     for value in thresholds:
-        label = "threshold" if sweep.key == "R0" else f"R₀ = 1 at {symbol} = {rounded(value, 4)}"
+        number = "R" if system.timetable.acts else "R₀"
+        label = (
+            "threshold" if symbol == number else f"{number} = 1 at {symbol} = {rounded(value, 4)}"
+        )
         layers.append(axes.upright(value, "ink", label=label))
     x = view.x_axis(axes.quantity_label(quantity, scenario), (sweep.low, sweep.high), sweep.log)
     y = view.y_axis(y_label, axes.amount_range(heights, log=False))

@@ -35,6 +35,8 @@ class Kind:
             chart = self.make(study, view, job or Job())
         except Unavailable as error:
             raise NotApplicable(Notice(f"{error.reason[0].upper()}{error.reason[1:]}.")) from error
+        if self.needs_theory and study.system.theory_note and not chart.notice:
+            chart = replace(chart, notice=Notice(study.system.theory_note))
         return _finished(chart, view, study.scenario.view)
 
 
@@ -78,7 +80,7 @@ def _own(name: str) -> Maker:
 
 def charts_of(study: Study) -> list[str]:
     """The charts that this study's model can have."""
-    own, theory = presentation_of(study.scenario).charts, study.system.theory
+    own, theory = presentation_of(study.scenario).charts, study.system.steady_theory
     of_others = {name for each in PRESENTATIONS.values() for name in each.charts} - set(own)
     return [
         name
@@ -118,6 +120,7 @@ CHARTS = {
         "Each tangent from P to the curve is one endemic state. Drag the square probe to count "
         "the tangents anywhere.",
         _own("envelope"),
+        needs_theory=True,
     ),
     "lyapunov": Kind(
         "Lyapunov",

@@ -57,7 +57,7 @@ def loci_chart(study: Study, view: View, job: Job) -> Chart:
     window = plane.box_of(x, y)
     loci = follow_roots(scenario, sweep, state, window, job)
     scale = Axis(axes.quantity_label(quantity, scenario), (sweep.low, sweep.high), sweep.log)
-    current = study.theory.characteristic(state)
+    current = study.system.known_theory.characteristic(state)
     layers = [*plane.background([current] if current else [], x), *_coloured(loci.branches, scale)]
 
     now = np.array(roots_in(current, window, job).found if current else [], dtype=complex)

@@ -17,7 +17,7 @@ _NOISE = 1e-13  # of the largest value: below it, the solver's own error shows
 
 def lyapunov_chart(study: Study, view: View, job: Job) -> Chart:
     scenario, system = study.scenario, study.system
-    functional = study.theory.lyapunov(system.solution(job))
+    functional = study.system.known_theory.lyapunov(system.solution(job))
     symbol, gap = functional.symbol, functional.gap
     styles = {symbol: (symbol, "ink"), **functional.parts}
 
@@ -38,7 +38,7 @@ def lyapunov_chart(study: Study, view: View, job: Job) -> Chart:
     notice = None
     if gap:
         layers.append(plane.band(-EDGE, gap.until, "muted", gap.label, 0.14))
-        notice = Notice(gap.reason, Remedy(gap.remedy, edit=gap.mended))
+        notice = Notice(gap.reason, Remedy(gap.remedy, edit=gap.mended) if gap.mended else None)
 
     def table() -> Columns:
         return {"t": system.output_times(), **functional(system.output_times())}

@@ -7,7 +7,19 @@ from dataclasses import replace
 import numpy as np
 
 from seirgui.charts import axes
-from seirgui.charts.chart import Area, Axis, Chart, Columns, Dash, Heat, Layer, Line, Marks, Pointer
+from seirgui.charts.chart import (
+    Area,
+    Axis,
+    Chart,
+    Columns,
+    Dash,
+    Heat,
+    Layer,
+    Line,
+    Marks,
+    Notice,
+    Pointer,
+)
 from seirgui.charts.varying import chosen_sweeps
 from seirgui.charts.view import View
 from seirgui.scenario.curves import Floats
@@ -36,7 +48,9 @@ def map_chart(study: Study, view: View, job: Job) -> Chart:
     outcome = OUTCOMES[checked_choice(view.outcome, OUTCOMES, "outcome")]
     name, unit = outcome.name, outcome.unit
     if view.outcome == "level":
-        name, unit = ("final size", "share") if study.theory.closed else ("endemic level", unit)
+        name, unit = (
+            ("final size", "share") if study.system.known_theory.closed else ("endemic level", unit)
+        )
     label = axes.with_unit(name, unit.format(t=scenario.time_unit, people=system.unit.split()[0]))
     x_label, y_label = (axes.quantity_label(quantity, scenario) for quantity in quantities)
     x = view.x_axis(x_label, (across.low, across.high), across.log)
@@ -44,6 +58,9 @@ def map_chart(study: Study, view: View, job: Job) -> Chart:
     grid = Grid(scenario if outcome.needs_run else without_past(scenario), across, up)
     now = [value_of(scenario, across.key)], [value_of(scenario, up.key)]
     marker = Marks(*now, "paper", size=1.5), Marks(*now, "ink", "now", size=0.9)
+
+    describes = not outcome.needs_run and view.outcome != "R0" and system.theory_note
+    notice = Notice(system.theory_note) if describes else None
 
     def cell(pointer: Pointer) -> tuple[int, int]:
         return int(np.abs(grid.y - pointer.y).argmin()), int(np.abs(grid.x - pointer.x).argmin())
@@ -69,7 +86,7 @@ def map_chart(study: Study, view: View, job: Job) -> Chart:
         if np.isnan(values).any():
             corners = grid.x[[0, -1, -1, 0]], grid.y[[0, 0, -1, -1]]
             layers.insert(0, Area(*corners, "muted", outcome.blank, "blank", 0.2))
-        return Chart(x, y, layers, table, scale, readout=readout, on_click=on_click)
+        return Chart(x, y, layers, table, scale, notice=notice, readout=readout, on_click=on_click)
 
     outlines: list[Layer] = []
     for number, values in enumerate(grid.fill(outcome.gauge, job)):
@@ -89,7 +106,10 @@ def _colour_range(values: Floats, skewed: bool) -> tuple[float, float]:
 def _outlines(
     scenario: Scenario, system: System, across: Sweep, up: Sweep, job: Job
 ) -> Iterator[Layer]:
-    for region in (*system.theory.regions, _THRESHOLD) if system.theory else ():
+    theory, threshold = system.theory, _THRESHOLD
+    if system.timetable.acts:
+        threshold = threshold._replace(label="R = 1 in the world that lasts")
+    for region in (*theory.regions, threshold) if theory else ():
         grid = Grid(scenario, replace(across, count=region.cells), replace(up, count=region.cells))
         yield from _outline(grid, region, job)
 
@@ -102,7 +122,13 @@ def _outline(grid: Grid, region: Region, job: Job) -> Iterator[Layer]:
         yield Marks(grid.x[columns[dotted]], grid.y[rows[dotted]], "muted", "", label, size=0.2)
     xs, ys = _zero_line(grid.x, grid.y, values)
     if len(xs):
-        dash: Dash = "solid" if region is _THRESHOLD else "dashed" if region.stippled else "dotted"
+        dash: Dash = (
+            "solid"
+            if region.excess is _THRESHOLD.excess
+            else "dashed"
+            if region.stippled
+            else "dotted"
+        )
         yield Line(xs, ys, "paper", "", label, width=2.2)
         yield Line(xs, ys, "ink", label, label, width=0.9, dash=dash)
 

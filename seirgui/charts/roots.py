@@ -48,7 +48,9 @@ def roots_chart(study: Study, view: View, job: Job) -> Chart:
     equations = _equations(study, view)
     if not equations:
         raise NotApplicable(Notice(NO_ENDEMIC_STATE))
-    leading = {s: r for s in equations if (r := study.theory.leading_root(s, job)) is not None}
+    leading = {
+        s: r for s in equations if (r := study.system.known_theory.leading_root(s, job)) is not None
+    }
     framing = plane.framing(view, unit, _framed(study, view, job))
     x, y = plane.stretched(*framing, view, list(leading.values()))
     window = plane.box_of(x, y)
@@ -104,7 +106,7 @@ def roots_chart(study: Study, view: View, job: Job) -> Chart:
 
 def _equations(study: Study, view: View) -> dict[State, Characteristic]:
     wanted = [view.state] if view.state else STATES
-    return {state: g for state in wanted if (g := study.theory.characteristic(state))}
+    return {state: g for state in wanted if (g := study.system.known_theory.characteristic(state))}
 
 
 def _framed(study: Study, view: View, job: Job) -> Iterator[complex]:
@@ -121,7 +123,10 @@ def _framed(study: Study, view: View, job: Job) -> Iterator[complex]:
 def _classified(study: Study, results: dict[State, Roots], job: Job) -> list[_Root]:
     listed = []
     for state, (found, _) in results.items():
-        g, leading = study.theory.characteristic(state), study.theory.leading_root(state, job)
+        g, leading = (
+            study.system.known_theory.characteristic(state),
+            study.system.known_theory.leading_root(state, job),
+        )
         assert g is not None
         for z in found:
             leads = (
@@ -129,7 +134,10 @@ def _classified(study: Study, results: dict[State, Roots], job: Job) -> list[_Ro
             )
             kind = "leading" if leads else "root" if z.real > g.abscissa else "continuation"
             listed.append(_Root(z, state, kind))
-        listed += [_Root(complex(z), state, "trivial") for z in study.theory.trivial_roots(state)]
+        listed += [
+            _Root(complex(z), state, "trivial")
+            for z in study.system.known_theory.trivial_roots(state)
+        ]
     return listed
 
 

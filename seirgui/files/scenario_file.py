@@ -7,6 +7,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
+from typing import cast
 
 import tomli_w
 
@@ -30,7 +31,10 @@ def load(path: str | os.PathLike[str], settings: Mapping[str, object] | None = N
     """
     data = read_bytes(Path(path))
     text = embedded_scenario(data) if data.startswith(PNG_SIGNATURE) else decode(data)
-    return from_tables(with_settings(_tables_in(text), settings or {}))
+    settings = dict(settings or {})
+    r0 = {"R0": settings.pop("R0")} if "R0" in settings else {}
+    scenario = from_tables(with_settings(_tables_in(text), settings))
+    return scenario.with_values(cast(dict[str, float], r0)) if r0 else scenario
 
 
 def save(scenario: Scenario, path: str | os.PathLike[str]) -> None:

@@ -5,6 +5,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from seirgui.scenario.limits import MAX_TEXT_LENGTH
+
 
 class InputError(ValueError):
     """Input that seirgui cannot use. The message is one line: the cause, then the remedy.
@@ -65,3 +67,10 @@ def _plain(word: str) -> str:
 def _singular(word: str) -> str:
     """Only for words of three letters or more: `Is` is not the plural of `I`."""
     return re.sub(r"(?<=[a-z]{3})s$", "", re.sub(r"ies$", "y", _plain(word)))
+
+
+def check_text(text: object, key: str) -> None:
+    if not isinstance(text, str):
+        raise InputError(f"{quoted(text)} is not allowed; use text in quotation marks", key)
+    if len(text) > MAX_TEXT_LENGTH:
+        raise InputError(f"the text passes the limit of {MAX_TEXT_LENGTH} characters", key)

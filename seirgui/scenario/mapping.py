@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import MISSING, Field, fields
 from typing import Any
 
@@ -12,9 +12,10 @@ from seirgui.scenario.limits import MAX_PINS
 from seirgui.scenario.look import Look
 from seirgui.scenario.models import MODELS, CurveRole
 from seirgui.scenario.observed import Observed
-from seirgui.scenario.scenario import Pin, Scenario, keys_within
+from seirgui.scenario.scenario import TABLES, Pin, Scenario, keys_within
+from seirgui.scenario.tables import Table
 
-FORMAT = 1
+FORMAT = 2  # the newest; a scenario that needs nothing of it is written as format 1
 Tables = dict[str, Any]
 
 _SECTIONS = ("parameters", "initial", "run")
@@ -22,9 +23,9 @@ _TEXTS = ("title", "notes", "time_unit")
 
 
 def from_tables(tables: Tables) -> Scenario:
-    version = _required(tables, "format", f"format = {FORMAT}")
+    version = _required(tables, "format", "format = 1")
     if type(version) is not int or version < 1:
-        raise InputError(f"{quoted(version)} is not allowed; write format = {FORMAT}", "format")
+        raise InputError(f"{quoted(version)} is not allowed; write format = 1", "format")
     if version > FORMAT:
         raise InputError(
             f"this file has format {quoted(version)}, and this seirgui reads up to format "
@@ -35,7 +36,11 @@ def from_tables(tables: Tables) -> Scenario:
 
 
 def to_tables(scenario: Scenario) -> Tables:
-    return {"format": FORMAT, **_scenario_tables(scenario)}
+    runs = scenario, *(pin.scenario for pin in scenario.pins)
+    return {
+        "format": FORMAT if any(run.tables for run in runs) else 1,
+        **_scenario_tables(scenario),
+    }
 
 
 def with_settings(tables: Tables, settings: Mapping[str, object]) -> Tables:
@@ -46,6 +51,9 @@ def with_settings(tables: Tables, settings: Mapping[str, object]) -> Tables:
         if not dot:
             result[key] = value
             continue
+        if table in TABLES and TABLES[table].most > 1:
+            _set_listed(result, key, value)
+            continue
         entries = result[table] = _table(result, table)
         if name == "shape" and (shape := choice_named(value, SHAPES)):
             kept = _init_fields(SHAPES[shape])
@@ -54,13 +62,26 @@ def with_settings(tables: Tables, settings: Mapping[str, object]) -> Tables:
     return result
 
 
+def _set_listed(tables: Tables, key: str, value: object) -> None:
+    """A key such as restrictions.1.start. A number past the last table adds tables."""
+    table, number, name = (*key.split(".", 2), "")[:3]
+    if not (
+        number.isdecimal() and len(number) < 9 and 1 <= int(number) <= TABLES[table].most and name
+    ):
+        example = f"{table}.1.{TABLES[table].quantities[0].key}"
+        raise InputError(f"say which one, counting from 1, as in {example}", quoted(key, 60)[1:-1])
+    listed = tables[table] = _listed(tables, table)
+    listed += [{} for _ in range(len(listed), int(number))]
+    listed[int(number) - 1][name] = value
+
+
 def _scenario(tables: Tables, extras: tuple[str, ...]) -> Scenario:
     named = _required(tables, "model", 'model = "seir"')
     # SEIRS and SEIS are other models, and no plurals.
     model = MODELS[checked_choice(named, MODELS, "model", plurals=False)]
     roles = [role.key for role in model.curves]
     keys = [*model.quantities, *(choice.key for choice in model.choices)]
-    _refuse_unknown(tables, ["model", *_TEXTS, *_SECTIONS, *roles, *extras], also=keys)
+    _refuse_unknown(tables, ["model", *_TEXTS, *_SECTIONS, *roles, *TABLES, *extras], also=keys)
     given = {
         f"{section}.{name}": value
         for section in _SECTIONS
@@ -74,6 +95,7 @@ def _scenario(tables: Tables, extras: tuple[str, ...]) -> Scenario:
         {key: value for key, value in given.items() if key not in model.quantities},
         observed=_observed(_table(tables, "observed")) if "observed" in tables else None,
         view=_look(_table(tables, "view")),
+        tables=tuple(_optional_tables(tables)),
         pins=_pins(tables.get("pins", [])),
         **{key: tables[key] for key in _TEXTS if key in tables},
     )
@@ -93,6 +115,26 @@ def _curve(role: CurveRole, tables: Tables) -> Curve:
         if choice_named(entries.get("tail"), TAILS) == "decay":
             _required(entries, "tail_rate", "the rate at which the tail decays")
         return SHAPES[shape](**entries)
+
+
+def _optional_tables(tables: Tables) -> Iterator[Table]:
+    for key, kind in TABLES.items():
+        if key not in tables:
+            continue
+        listed = _listed(tables, key) if kind.most > 1 else [_table(tables, key)]
+        kind.check_count(len(listed))
+        for number, entries in enumerate(listed, 1):
+            with keys_within(f"{key}.{number}" if kind.most > 1 else key):
+                _check_fields(kind, entries)
+                table = kind(**entries)
+            yield table
+
+
+def _listed(tables: Tables, key: str) -> list[Tables]:
+    entries = tables.get(key, [])
+    if not isinstance(entries, list) or not all(isinstance(each, dict) for each in entries):
+        raise InputError(f"write each one as a [[{key}]] table, with two brackets", key)
+    return entries
 
 
 def _observed(entries: Tables) -> Observed:
@@ -141,6 +183,11 @@ def _scenario_tables(scenario: Scenario) -> Tables:
             if entries.get("tail_rate") == 0 and entries["tail"] != "decay":
                 del entries["tail_rate"]
             tables[role.key] = {"shape": curve.shape, **entries}
+    for table in scenario.tables:
+        if table.most > 1:
+            tables.setdefault(table.key, []).append(table.entries())
+        else:
+            tables[table.key] = table.entries()
     if observed := scenario.observed:
         values = [math.nan if value is None else value for value in observed.values]
         tables["observed"] = {**vars(observed), "values": values}

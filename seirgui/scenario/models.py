@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.frozen import Frozen
 from seirgui.scenario.limits import MAX_PEOPLE, MAX_RATE, MAX_ROWS, MAX_TIME, TINY
+from seirgui.scenario.measures import MEASURES, Isolation, Measure
 from seirgui.scenario.quantity import Quantity
 
 Values = Mapping[str, float]
@@ -60,6 +61,7 @@ class Model:
     make_room: Callable[[Values, Mapping[str, str], Values], Values] = field(
         default=lambda *_: {}, repr=False
     )
+    measures: tuple[type[Measure], ...] = field(default=(), repr=False)  # that its runs obey
     quantities: Mapping[str, Quantity] = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -96,6 +98,14 @@ def _share(key: str, symbol: str, name: str, help: str) -> Quantity:
     return Quantity(key, symbol, name, "share", 1.0, logarithmic=False, help=help)
 
 
+R0 = Quantity(
+    "R0",
+    "R₀",
+    "reproduction number",
+    "",
+    MAX_RATE,
+    help="How many people one case infects when everyone is susceptible, with no measures.",
+)
 _RECRUITMENT = Quantity(
     "parameters.recruitment",
     "Λ",
@@ -221,6 +231,7 @@ SEIR = Model(
     "parameters.recovery",
     _check_births,
     _TURNOVER,
+    measures=MEASURES,
 )
 
 SEI = Model(
@@ -262,6 +273,7 @@ SEI = Model(
     "parameters.max_age",
     _check_births,
     _TURNOVER,
+    measures=MEASURES,
 )
 
 LATENCY = Model(
@@ -316,6 +328,7 @@ LATENCY = Model(
     _check_latency,
     Turnover("parameters.birth", _DEATH.key),
     _make_room_for_share,
+    measures=tuple(each for each in MEASURES if each is not Isolation),  # a case has no age
 )
 
 MODELS = {model.name: model for model in (SEIR, SEI, LATENCY)}

@@ -32,6 +32,8 @@ class Quantity:
         number = value + 0.0 if type(value) is float else as_number(value)
         if self.minimum <= number <= self.maximum and (not self.whole or number.is_integer()):
             return number
+        if number == self.default:  # infinity, where leaving it out means for ever
+            return number
         kind = "a whole number" if self.whole else "a number"
         allowed = f"{kind} from {self.minimum:g} to {self.maximum:.7g}"
         raise InputError(f"{quoted(value)} is not allowed; use {allowed}", self.key)

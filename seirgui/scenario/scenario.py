@@ -1,18 +1,25 @@
 """The one immutable description of an epidemic. Every edit makes a new, valid Scenario."""
 
+import importlib
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 from seirgui.scenario.curves import ZERO, Curve, Points
-from seirgui.scenario.errors import InputError, checked_choice, quoted, suggestion
+from seirgui.scenario.errors import InputError, check_text, checked_choice, quoted, suggestion
 from seirgui.scenario.frozen import Frozen
-from seirgui.scenario.limits import MAX_PINS, MAX_TEXT_LENGTH
+from seirgui.scenario.limits import MAX_PINS, MAX_REPEATS
 from seirgui.scenario.look import Look
-from seirgui.scenario.models import CurveRole, Model
+from seirgui.scenario.measures import MEASURES, Measure
+from seirgui.scenario.models import R0, CurveRole, Model
 from seirgui.scenario.observed import Observed
 from seirgui.scenario.quantity import TIME_UNITS, Quantity
+from seirgui.scenario.tables import Table
 from seirgui.scenario.units import Conversion
+
+TABLES: dict[str, type[Table]] = {kind.key: kind for kind in MEASURES}
+_Kind = TypeVar("_Kind", bound=Table)
 
 
 @dataclass(frozen=True)
@@ -24,7 +31,7 @@ class Pin:
     visible: bool = True
 
     def __post_init__(self) -> None:
-        _check_text(self.name, "pins.name")
+        check_text(self.name, "pins.name")
         _check_type(self.scenario, Scenario, "pins")
         _check_type(self.visible, bool, "pins.visible")
         run = self.scenario
@@ -49,11 +56,12 @@ class Scenario:
     observed: Observed | None = None
     pins: tuple[Pin, ...] = ()
     view: Look = field(default_factory=Look)
+    tables: tuple[Table, ...] = ()  # the optional ones, such as the measures
 
     def __post_init__(self) -> None:
         _check_type(self.model, Model, "model")
-        _check_text(self.title, "title")
-        _check_text(self.notes, "notes")
+        check_text(self.title, "title")
+        check_text(self.notes, "notes")
         _check_type(self.view, Look, "view")
         if self.observed is not None:
             _check_type(self.observed, Observed, "observed")
@@ -64,14 +72,32 @@ class Scenario:
             time_unit=checked_choice(self.time_unit, TIME_UNITS, "time_unit"),
             pins=_checked_pins(self.pins),
         )
+        if self.tables != ():
+            vars(self).update(tables=_checked_tables(self.model, self.tables, self["run.end"]))
         self.model.check(self.values, self.choices)
 
     def __getitem__(self, key: str) -> float:
         if key in self.values:
             return self.values[key]
+        if key == R0.key:
+            return float(_solver().r0_of(self))
         self.quantity(key)
-        table, _, name = key.partition(".")
-        return float(getattr(self.curves[table], name))
+        path, _, name = key.rpartition(".")
+        return float(getattr(self.curves.get(path) or self.paths()[path], name))
+
+    def all(self, kind: type[_Kind]) -> list[_Kind]:
+        return [table for table in self.tables if isinstance(table, kind)]
+
+    def one(self, kind: type[_Kind]) -> _Kind | None:
+        return next((table for table in self.tables if isinstance(table, kind)), None)
+
+    @property
+    def has_measures(self) -> bool:
+        return bool(self.tables and self.one(Measure))
+
+    def paths(self) -> dict[str, Table]:
+        """The optional tables, by how their keys begin: `seasons`, `restrictions.1`."""
+        return _by_path(self.tables)
 
     def quantities(self) -> dict[str, Quantity]:
         """Every number that can be set, the curves' own included, by key."""
@@ -88,9 +114,16 @@ class Scenario:
                     found[key] = replace(
                         found[key], unit=role.unit, maximum=role.maximum, logarithmic=not bounded
                     )
+        for path, table in self.paths().items():
+            found |= table.quantities_at(path)
         return found
 
     def quantity(self, key: str) -> Quantity:
+        if key == R0.key:
+            return R0
+        path = key.rpartition(".")[0] if isinstance(key, str) else ""
+        if (table := self.paths().get(path)) and key in (own := table.quantities_at(path)):
+            return own[key]
         known = self.quantities()
         if key not in known:
             hint = suggestion(key, known)
@@ -99,18 +132,36 @@ class Scenario:
 
     def with_values(self, changes: Mapping[str, float]) -> "Scenario":
         """Change several numbers at once, so that only the result has to be valid."""
-        values, curves = dict(self.values), dict(self.curves)
-        by_curve: dict[str, dict[str, float]] = {}
+        if R0.key in changes:  # it comes last, and acts through the transmission level
+            others = {key: value for key, value in changes.items() if key != R0.key}
+            changed: Scenario = _solver().with_r0(self.with_values(others), changes[R0.key])
+            return changed
+        values, curves, tables = dict(self.values), dict(self.curves), self.paths()
+        by_path: dict[str, dict[str, Any]] = {}
         for key, value in changes.items():
             if key in values:
                 values[key] = value
             else:
-                table, _, name = key.partition(".")
-                by_curve.setdefault(table, {})[name] = self.quantity(key).checked(value)
-        for table, numbers in by_curve.items():
-            with keys_within(table):
-                curves[table] = replace(curves[table], **numbers)
-        return replace(self, values=values, curves=curves)
+                path, _, name = key.rpartition(".")
+                by_path.setdefault(path, {})[name] = self.quantity(key).checked(value)
+        for path, numbers in by_path.items():
+            with keys_within(path):
+                if path in curves:
+                    curves[path] = replace(curves[path], **numbers)
+                else:
+                    tables[path] = replace(tables[path], **numbers)
+        return replace(self, values=values, curves=curves, tables=tuple(tables.values()))
+
+    def with_table(self, table: Table, path: str = "") -> "Scenario":
+        """In place of the table at `path`, or of the only one of its kind; or else added."""
+        tables = self.paths() | {path or (table.key if table.most == 1 else ""): table}
+        return replace(self, tables=tuple(tables.values()))
+
+    def without_table(self, path: str) -> "Scenario":
+        return replace(self, tables=tuple(t for at, t in self.paths().items() if at != path))
+
+    def without_measures(self) -> "Scenario":
+        return replace(self, tables=tuple(t for t in self.tables if not isinstance(t, Measure)))
 
     def with_curve(self, key: str, curve: Curve) -> "Scenario":
         return replace(self, curves={**self.curves, key: curve})
@@ -140,6 +191,10 @@ class Scenario:
         for role in self.model.curves:
             with keys_within(role.key):
                 curves[role.key] = self.curves[role.key].converted(conversion, role.unit)
+        tables = []
+        for path, table in self.paths().items():
+            with keys_within(path):
+                tables.append(table.converted(conversion))
         for number, pin in enumerate(self.pins, 1):
             with keys_within(f"pins[{number}]"):
                 its_own = replace(conversion, old=pin.scenario.time_unit)
@@ -151,6 +206,7 @@ class Scenario:
             time_unit=conversion.new,
             observed=self.observed and self.observed.converted(conversion),
             pins=tuple(pins),
+            tables=tuple(tables),
             view=self.view.converted(conversion),
         )
 
@@ -187,6 +243,11 @@ class Scenario:
 
     def with_pin(self, name: str, scenario: "Scenario") -> "Scenario":
         return replace(self, pins=(*self.pins, Pin(name, scenario.bare())))
+
+
+def _solver() -> Any:
+    """R₀ is a key like any other, but only the solver knows it: the one call up the layers."""
+    return importlib.import_module("seirgui.solver.variables")
 
 
 def _checked_values(model: Model, given: Mapping[str, float]) -> Frozen[float]:
@@ -227,6 +288,35 @@ def _checked_pins(given: Collection[Pin]) -> tuple[Pin, ...]:
     return tuple(given)
 
 
+def _by_path(tables: tuple[Table, ...]) -> dict[str, Table]:
+    counts, found = dict.fromkeys(TABLES, 0), {}
+    for table in tables:
+        counts[table.key] += 1
+        found[f"{table.key}.{counts[table.key]}" if table.most > 1 else table.key] = table
+    return found
+
+
+def _checked_tables(model: Model, given: Collection[Table], end: float) -> tuple[Table, ...]:
+    """In the order of their kinds, so that equal scenarios compare equal."""
+    _check_type(given, Collection, "tables")
+    by_kind: dict[type[Table], list[Table]] = {kind: [] for kind in TABLES.values()}
+    for table in given:
+        if type(table) not in by_kind:
+            raise InputError(f"{quoted(table)} is not a table of a scenario", "tables")
+        by_kind[type(table)].append(table)
+    for kind, tables in by_kind.items():
+        if tables and issubclass(kind, Measure) and kind not in model.measures:
+            raise InputError(f"the {model.name} model cannot have {kind.key}; remove it", kind.key)
+        kind.check_count(len(tables))
+        if sum(table.repeats_within(end) for table in tables) > MAX_REPEATS:
+            raise InputError(
+                f"the run would hold more than {MAX_REPEATS:,} {kind.key}; shorten it, or space "
+                "them out",
+                kind.key,
+            )
+    return tuple(table for tables in by_kind.values() for table in tables)
+
+
 def _check_keys(given: Mapping[str, object], known: Collection[str], name: str) -> None:
     _check_type(given, Mapping, name)
     for key in given:
@@ -258,10 +348,3 @@ def keys_within(table: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(error.reason, f"{table}.{error.key}".rstrip(".")) from error
-
-
-def _check_text(text: object, key: str) -> None:
-    if not isinstance(text, str):
-        raise InputError(f"{quoted(text)} is not allowed; use text in quotation marks", key)
-    if len(text) > MAX_TEXT_LENGTH:
-        raise InputError(f"the text passes the limit of {MAX_TEXT_LENGTH} characters", key)

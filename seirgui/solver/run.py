@@ -17,7 +17,8 @@ class Run(Mapping[str, Floats]):
         self.t = system.output_times()
         names = (*system.compartments, *system.head_counts)
         self._columns = {"t": self.t, **self._solution.columns(names, self.t)}
-        self._names = (*self._columns, *FLOWS)
+        # V came later than the other columns, and must not move them.
+        self._names = sorted((*self._columns, *FLOWS), key=lambda name: name.upper() == "V")
 
     def __getitem__(self, name: str) -> Floats:
         if name in FLOWS and name not in self._columns:

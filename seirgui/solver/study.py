@@ -6,6 +6,7 @@ from typing import Any
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
+from seirgui.solver.statements import Unavailable
 from seirgui.solver.theory.equilibria import STATES, Theory
 from seirgui.solver.verdict import Verdict, verdict
 
@@ -28,7 +29,9 @@ class Study:
 
     @property
     def theory(self) -> Theory:
-        """Raises Unavailable if there is none."""
+        """Of this very scenario. Raises Unavailable if there is none."""
+        if recurring := self.system.timetable.recurring:
+            raise Unavailable(f"with {recurring} there is no equilibrium")
         return self.system.known_theory
 
     def verdict(self, job: Job | None = None) -> Verdict:
@@ -49,7 +52,11 @@ class Study:
             for state in filter(theory.characteristic, STATES):
                 roots = theory.rightmost(state, _LISTED_ROOTS)
                 summary["roots"][state] = [[z.real, z.imag] for z in roots]
-            if theory.final_size is not None:
+            if system.timetable.acts:
+                summary["R_lasting"] = (
+                    theory.reproduction if theory.reproduction < math.inf else None
+                )
+            elif theory.final_size is not None:
                 summary["final_size"] = theory.final_size
             summary |= theory.summary()
             if theory.reproduction > 1 and system.first_reproduction > 1:

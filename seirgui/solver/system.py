@@ -3,6 +3,7 @@
 Only the abstract part is required. The rest claims nothing until a model overrides it.
 """
 
+import contextlib
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -12,15 +13,18 @@ import numpy as np
 
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError
+from seirgui.scenario.limits import MAX_TIME
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
 from seirgui.solver.lazy import lazy
+from seirgui.solver.measures import NO_MEASURES, Timetable
 from seirgui.solver.solution import Peak, Solution
 from seirgui.solver.statements import Fate, Subject, Unavailable
 from seirgui.solver.theory.equilibria import Theory
 
 # The error allowed within one step. It leaves whole runs well inside 1e-6.
 TOLERANCE = 2e-8
+_GENERATIONS = 10
 
 
 class Generation(NamedTuple):
@@ -43,7 +47,7 @@ class System(ABC):
     classical_name: ClassVar[str] = "Classical"
 
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+        self.scenario, self.timetable = scenario, Timetable(scenario)
         self._solution: Solution | None = None
 
     @property
@@ -64,7 +68,7 @@ class System(ABC):
         count = float(self.scenario.values["run.samples"])
         times = np.arange(count) * self.end / (count - 1)  # 3·60/200 is 0.9; 3·0.3 is not
         times[-1] = self.end
-        return times
+        return self.timetable.snapped(times)
 
     def solution(self, job: Job | None = None) -> Solution:
         if self._solution is None:
@@ -82,6 +86,11 @@ class System(ABC):
                 found.append(Peak(math.nan, math.nan))
         return found
 
+    @lazy
+    def unmeasured(self) -> "System":
+        """The same scenario with no measures."""
+        return type(self)(self.scenario.without_measures()) if self.timetable.acts else self
+
     @property
     def first_reproduction(self) -> float:
         """R(t) at time 0."""
@@ -92,6 +101,23 @@ class System(ABC):
         """Empty if anyone is ever newly infected."""
         spreads = self.solution().at("cumulative_infections", self.end) > 0
         return "" if spreads else "nobody new is infected in this run"
+
+    @property
+    def why_measures_stop_it(self) -> str:
+        """Empty if anyone is ever newly infected, given that they would be with no measures."""
+        timetable, generation = self.timetable, self.generation
+        if not timetable.acts:
+            return ""
+        # Past the last change, by as long as the first cases can still be transmitting.
+        beyond = 2 * timetable.last_change + (_GENERATIONS * generation.mean if generation else 0)
+        with contextlib.suppress(InputError):
+            if self.solution().at("cumulative_infections", self.end) > 0:
+                return ""
+            end = min(self.end + beyond, MAX_TIME)
+            longer = type(self)(self.scenario.bare().with_values({"run.end": end}))
+            if longer.solution().at("cumulative_infections", end) == 0:
+                return "the measures keep anyone new from being infected"
+        return ""
 
     def growth_rate(self, job: Job | None = None) -> float | None:
         """Of `growing`, in a small outbreak, were all else to stay as it is at time 0."""
@@ -119,6 +145,7 @@ class System(ABC):
             self.generation_density(self.output_times())
         if self.theory and (g := self.theory.characteristic("disease_free")):
             g(0j)
+        self.timetable.contacts(np.zeros(1))
 
     @property
     def warnings(self) -> list[str]:
@@ -126,20 +153,42 @@ class System(ABC):
         return []
 
     @property
-    def theory(self) -> Theory | None:
+    def steady_theory(self) -> Theory | None:
+        """Of the world that the measures leave in the end, less those that recur."""
         return None
 
     @property
+    def theory(self) -> Theory | None:
+        """Of this very scenario. There is none if its measures never settle."""
+        return None if self.timetable.recurring else self.steady_theory
+
+    @property
     def known_theory(self) -> Theory:
-        if self.theory is None:
+        """For a chart, which must show `theory_note` beside it."""
+        if self.steady_theory is None:
             raise Unavailable("this model has no theory of where an epidemic comes to rest")
-        return self.theory
+        return self.steady_theory
+
+    @property
+    def theory_note(self) -> str:
+        """Which world `known_theory` describes, if there are measures."""
+        if recurring := self.timetable.recurring:
+            return f"This leaves out {recurring}: with them, there is no equilibrium."
+        if self.timetable.lasting != NO_MEASURES:
+            return "This is the world that lasts, under the measures that never end."
+        return "This is the world that lasts, once the measures are over." * self.timetable.acts
 
     @lazy
     def fate(self) -> Fate:
-        if self.theory is None:
+        if self.steady_theory is None:
             return Fate("other", "only the run can tell", grounds="this model has no theory")
-        return self.theory.fate(spreads=not self.why_nothing_spreads)
+        fate = self.steady_theory.fate(spreads=not self.why_nothing_spreads)
+        if not (recurring := self.timetable.recurring) or fate.end == "no_infection":
+            return fate
+        grounds = f"no theorem covers {recurring}"
+        if self.steady_theory.outlasts_cycles(fate):
+            return Fate(fate.end, fate.text, grounds=grounds)
+        return Fate("other", f"{recurring} leave no steady state to head for", grounds=grounds)
 
     @property
     def destination(self) -> dict[str, float] | None:

@@ -99,10 +99,49 @@ def approximate(
     table = np.vstack([*accepted, NOTHING])
     table[-1, pieces.START] = breaks[-1]
     table = table[np.argsort(table[:, pieces.START])]
+    return _with_areas(table)
+
+
+def _with_areas(table: Floats) -> Floats:
     # The integral of uᵏ over [−1, 1] is 2/(k + 1) for even k.
     means = table[:-1, pieces.FIRST :: 2] @ (1 / np.arange(1, pieces.TERMS + 1, 2))
     table[:-1, pieces.BEYOND] = np.cumsum((means * np.diff(table[:, pieces.START]))[::-1])[::-1]
     return table
+
+
+def scaled_from(table: Floats, age: float, factor: float) -> Floats:
+    """The table, multiplied by `factor` at every age from `age` on."""
+    if age >= support_end(table):
+        return table
+    row = int(np.searchsorted(table[:, pieces.START], age, "right")) - 1
+    parts, start = table[row : row + 1].copy(), table[row, pieces.START]
+    if start < age and row < len(table) - 1:
+        parts = np.vstack([_part(table, start, age), _part(table, age, table[row, pieces.END])])
+    elif start < age:  # the tail's beginning becomes pieces
+        parts[0, pieces.START], parts[0, pieces.AMPLITUDE] = (
+            age,
+            pieces.values(table, np.array([age]))[0],
+        )
+        young = pieces.weigh(table, NOTHING, 0.0, 1.0, age)
+        young[-1, pieces.END], young[-1, pieces.FIRST :] = (
+            age,
+            0.0,
+        )  # where the tail has underflowed
+        kept = (young[:, pieces.START] >= start) & (young[:, pieces.START] < age)
+        parts = np.vstack([young[kept], parts])
+    result = np.vstack([table[:row], parts, table[row + 1 :]])
+    result[np.searchsorted(result[:, pieces.START], age) : -1, pieces.FIRST :] *= factor
+    result[-1, pieces.AMPLITUDE] *= factor
+    return _with_areas(result)
+
+
+def _part(table: Floats, start: float, end: float) -> Floats:
+    """A row for a part of one piece."""
+    row = np.zeros(pieces.WIDTH)
+    samples = pieces.values(table, start + (end - start) * pieces.FIT_NODES)
+    row[pieces.START], row[pieces.END] = start, end
+    row[pieces.FIRST : -1] = pieces.TO_POWERS @ (pieces.TO_CHEBYSHEV @ samples)
+    return row
 
 
 def _within(points: Checkpoints, starts: Floats, ends: Floats) -> tuple[Checkpoints, np.ndarray]:

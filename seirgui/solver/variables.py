@@ -4,19 +4,16 @@ import math
 from collections.abc import Mapping
 
 from seirgui.scenario.errors import InputError
-from seirgui.scenario.limits import MAX_RATE
+from seirgui.scenario.models import R0
 from seirgui.scenario.quantity import Quantity
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.models import system_for
 
-R0 = Quantity(
-    "R0",
-    "R₀",
-    "reproduction number",
-    "",
-    MAX_RATE,
-    help="How many people one case infects when everyone is susceptible.",
-)
+__all__ = ["R0", "r0_of", "value_of", "variables", "varied", "with_r0", "without_past"]
+
+
+def r0_of(scenario: Scenario) -> float:
+    return system_for(scenario).r0
 
 
 def with_r0(scenario: Scenario, r0: float) -> Scenario:
@@ -43,12 +40,8 @@ def variables(scenario: Scenario) -> dict[str, Quantity]:
 
 
 def value_of(scenario: Scenario, key: str) -> float:
-    return system_for(scenario).r0 if key == R0.key else scenario[key]
+    return scenario[key]
 
 
 def varied(scenario: Scenario, changes: Mapping[str, float]) -> Scenario:
-    """Like `Scenario.with_values`, but R₀ can be set too."""
-    if R0.key not in changes:
-        return scenario.with_values(changes)
-    others = {key: value for key, value in changes.items() if key != R0.key}
-    return with_r0(scenario.with_values(others), changes[R0.key])
+    return scenario.with_values(changes)

@@ -1,5 +1,6 @@
 """What happens now and what happens in the long run, in plain words, and how each is known."""
 
+import contextlib
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.quantity import duration, rounded
+from seirgui.solver.effects import effects
 from seirgui.solver.job import Job
 from seirgui.solver.solution import Solution
 from seirgui.solver.statements import AT_THRESHOLD, Basis, Fact, Fate, Start, beside_one, pace
@@ -34,6 +36,7 @@ class Verdict(NamedTuple):
     fate: Fate
     later: tuple[Fact, ...]  # from the theory
     warnings: tuple[str, ...]
+    effects: tuple[Fact, ...] = ()  # of the measures, within this run
 
     @property
     def r0_text(self) -> str:
@@ -47,7 +50,7 @@ class Verdict(NamedTuple):
 
     def findings(self) -> list[tuple[str, str]]:
         """Headings with their numbers."""
-        parts = {"Now": self.now, "Long run": self.later}
+        parts = {"Now": self.now, "Measures": self.effects, "Long run": self.later}
         return [(name, " · ".join(f.text for f in facts)) for name, facts in parts.items() if facts]
 
     def grounds(self) -> list[tuple[str, str]]:
@@ -74,7 +77,11 @@ def verdict(system: System, job: Job | None = None) -> Verdict:
     if solution:
         warnings += _run_warnings(system, solution)
     unsaid = tuple(fact for fact in now if not any(_same_rate(fact, each) for each in later))
-    return Verdict(system.r0, start, start_text, unsaid, system.fate, later, tuple(warnings))
+    done: tuple[Fact, ...] = ()
+    if solution and system.timetable.acts:
+        with contextlib.suppress(InputError):  # without them, the run may be too hard
+            done = tuple(effects(solution, system.unmeasured.solution(job)))
+    return Verdict(system.r0, start, start_text, unsaid, system.fate, later, (*warnings,), done)
 
 
 def _same_rate(early: Fact, late: Fact) -> bool:

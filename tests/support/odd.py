@@ -3,9 +3,19 @@
 import contextlib
 import math
 
+import numpy as np
+
 from seirgui import simulate
 from seirgui.scenario.curves import ZERO, Constant, Exponential, Gamma, Points, Ramp
 from seirgui.scenario.errors import InputError
+from seirgui.scenario.measures import (
+    Campaign,
+    Contacts,
+    Isolation,
+    Restriction,
+    Seasons,
+    Vaccination,
+)
 from seirgui.solver.variables import with_r0
 from tests.support import scenario
 
@@ -81,3 +91,39 @@ def odd_scenario(rng):
         except InputError:
             continue
         return found
+
+
+def with_odd_measures(scenario, rng, tick, recurring=True):
+    """One to five measures, on dates that are multiples of `tick`, so that some coincide."""
+
+    def one_of(*options):
+        return options[rng.integers(len(options))]
+
+    def date():
+        return tick * one_of(0, *rng.integers(1, 25, 5))
+
+    def span():
+        return one_of(math.inf, tick * rng.integers(1, 15), tick * rng.integers(1, 15))
+
+    def share():
+        return one_of(1, 0, *rng.uniform(0.05, 0.9, 5))
+
+    def contacts():
+        times = tick * np.sort(rng.choice(28, rng.integers(1, 7), replace=False))
+        values = [one_of(0, *rng.uniform(0.2, 2, 4)) for _ in times]
+        return Contacts(times, values, one_of("linear", "smooth", "step"))
+
+    makers = [
+        lambda: Restriction(date(), share(), span()),
+        lambda: Restriction(date(), share(), span(), tick * rng.uniform(0.3, 5)),
+        contacts,
+        lambda: Vaccination(date(), span(), share(), one_of(0, rng.uniform(0, 0.1) / tick)),
+        lambda: Campaign(date(), share(), span() if recurring else math.inf),
+    ]
+    if recurring:
+        makers.append(lambda: Seasons(share(), tick * rng.uniform(4, 20), date()))
+    if scenario.curves:
+        makers += [lambda: Isolation(date(), one_of(0, 1, 2.5, 6, 20), share(), span())] * 2
+    for _ in range(rng.integers(1, 6)):
+        scenario = scenario.with_table(one_of(*makers)())
+    return scenario

@@ -6,6 +6,9 @@ every jump lies on a step, so tests choose round ages and dates.
 
 import numpy as np
 
+from seirgui.scenario.curves import Points
+from seirgui.scenario.mapping import to_tables
+
 _FINE = 16  # samples of a curve in each step
 
 
@@ -21,6 +24,36 @@ def _parameters(scenario, *names):
     return (scenario.values.get(f"parameters.{name}", 0.0) for name in names)
 
 
+def _measures(scenario, steps, h):
+    """For each step: c, the newborn share, the rate, whether cases are isolated; and for each
+    time, the share of the susceptible that campaigns leave."""
+    tables, t = to_tables(scenario), (np.arange(steps) + 0.5) * h
+
+    def active(table):
+        start = table.get("start", 0)
+        return (start <= t) & (t < start + table.get("duration", np.inf))
+
+    contacts, kept = np.ones(steps), np.ones(steps + 1)
+    if drawn := tables.get("contacts"):
+        curve = Points(
+            drawn["times"], drawn["values"], drawn.get("interpolation", "linear"), "hold"
+        )
+        contacts = np.where(t < drawn["times"][0], 1.0, curve(t))
+    if seasons := tables.get("seasons"):
+        turns = (t - seasons.get("peak", 0)) / seasons["period"]
+        contacts *= 1 + seasons["amplitude"] * np.cos(2 * np.pi * turns)
+    for each in tables.get("restrictions", ()):
+        since = np.maximum(t - each["start"], 0)
+        reached = -np.expm1(-since / each["onset"]) if "onset" in each else 1
+        contacts *= 1 - each["reduction"] * reached * active(each)
+    for each in tables.get("campaigns", ()):
+        for time in np.arange(each["time"], (steps + 0.5) * h, each.get("every", 1e30)):
+            kept[round(time / h)] *= 1 - each["coverage"]
+    routine = tables.get("vaccination", {})
+    newborn, rate = (routine.get(key, 0) * active(routine) for key in ("newborn", "rate"))
+    return contacts, newborn, rate, active(tables.get("isolation", {"duration": 0})), kept
+
+
 def _with_kernel(scenario, steps, h):
     births, mu, d = _parameters(scenario, "recruitment", "progression", "death")
     recovery, delta, max_age = _parameters(scenario, "recovery", "disease_death", "max_age")
@@ -33,8 +66,10 @@ def _with_kernel(scenario, steps, h):
     force = scenario[scenario.model.level_key] * curves["infectivity"](ages) * left
     history, first_i = curves["history"](ages), scenario["initial.I"]
     along = (np.arange(_FINE) + 0.5) / _FINE
-    s, e, infections = np.zeros((3, steps + 1))
-    s[0], e[0] = scenario["initial.S"], scenario["initial.E"]
+    contacts, newborn, nu, isolating, kept = _measures(scenario, steps, h)
+    s, e, v, infections = np.zeros((4, steps + 1))
+    s[0], v[0] = scenario["initial.S"] * kept[0], scenario["initial.S"] * (1 - kept[0])
+    e[0] = scenario["initial.E"]
 
     class Sum:
         """Of a function of age over all who entered I, with E linear between the steps."""
@@ -42,6 +77,7 @@ def _with_kernel(scenario, steps, h):
         def __init__(self, weight):
             by_cell = mu * fine * weight.reshape(cells, _FINE)
             self.young, self.old = by_cell @ (1 - along), by_cell @ along
+            self.of_index = first_i * weight.reshape(cells, _FINE).mean(axis=1)
             older = (weight[n * _FINE :] for n in range(steps + 1) if history.any())
             self.of_history = [mu * fine * each @ history[: len(each)] for each in older]
 
@@ -49,22 +85,27 @@ def _with_kernel(scenario, steps, h):
             run = self.young[:n] @ e[n:0:-1] + self.old[:n] @ e[:n][::-1]
             return run + (self.of_history[n] if self.of_history else 0)
 
-    forced, in_i = Sum(force), Sum(left)
-    of_index = first_i * force.reshape(cells, _FINE).mean(axis=1)
+    isolation = to_tables(scenario).get("isolation", {"age": 0, "share": 0})
+    isolated = force * (
+        1 - isolation["share"] * np.clip((ages - isolation["age"]) / fine + 0.5, 0, 1)
+    )
+    forces, in_i = (Sum(force), Sum(isolated)), Sum(left)
     for n in range(steps):
-        before, e[n + 1] = forced(n), 0.0
-        known = (before + forced(n + 1)) / 2 + of_index[n]
+        forced = forces[int(isolating[n])]
+        known = (forced(n) + forced(n + 1)) / 2 + forced.of_index[n]
         for _ in range(6):
-            rate = known + forced.young[0] * e[n + 1] / 2
-            s[n + 1] = _trapezoid(s[n], births, rate + d, h)
+            rate = contacts[n] * (known + forced.young[0] * e[n + 1] / 2)
+            s[n + 1] = _trapezoid(s[n], births * (1 - newborn[n]), rate + d + nu[n], h)
             new = rate * (s[n] + s[n + 1]) / 2
             e[n + 1] = _trapezoid(e[n], new, mu + d, h)
         infections[n + 1] = infections[n] + h * new
+        v[n + 1] = _trapezoid(v[n], births * newborn[n] + nu[n] * (s[n] + s[n + 1]) / 2, d, h)
+        s[n + 1], v[n + 1] = s[n + 1] * kept[n + 1], v[n + 1] + s[n + 1] * (1 - kept[n + 1])
     at = np.arange(steps + 1) * h
     index_left = np.exp(-np.append(0, np.cumsum(hazard) * fine))[::_FINE][: steps + 1]
     i = np.array([in_i(n) for n in range(steps + 1)])
     i += first_i * index_left * (at < (max_age or np.inf) * (1 - 1e-12))
-    columns = {"S": s, "E": e, "I": i, "cumulative_infections": infections}
+    columns = {"S": s, "E": e, "I": i, "V": v, "cumulative_infections": infections}
     if not max_age:
         r = columns["R"] = np.full(steps + 1, scenario["initial.R"])
         for n in range(steps):
@@ -81,7 +122,8 @@ def _with_latency(scenario, steps, h):
     """In head counts, with natural death put back at the end."""
     b, mu, gamma = _parameters(scenario, "birth", "death", "transmission")
     alpha, f, tau = _parameters(scenario, "removal", "survival", "latency")
-    s, i, r, infections, counted = np.zeros((5, steps + 1))
+    contacts, newborn, nu, _, kept = _measures(scenario, steps, h)
+    s, i, r, v, infections, counted = np.zeros((6, steps + 1))
     s[0], i[0], t = scenario["initial.s"], scenario["initial.i"], np.arange(steps + 1) * h
     growth = b - (b + (1 - f) * alpha) * i[0]
     past = gamma * s[0] * i[0] * (scenario.choices["initial.history"] == "steady")
@@ -94,19 +136,24 @@ def _with_latency(scenario, steps, h):
 
     e = np.full(steps + 1, -until(-tau))
     r[0] = 1 - s[0] - e[0] - i[0]
+    s[0], v[0] = s[0] * kept[0], s[0] * (1 - kept[0])
     for n in range(steps):
-        s[n + 1], e[n + 1], i[n + 1], r[n + 1] = s[n], e[n], i[n], r[n]
+        s[n + 1], e[n + 1], i[n + 1], r[n + 1], v[n + 1] = s[n], e[n], i[n], r[n], v[n]
         for _ in range(6):
-            ms, me, mi, mr = ((y[n] + y[n + 1]) / 2 for y in (s, e, i, r))
-            new = gamma * ms * mi / (ms + me + mi + mr)
+            ms, me, mi, mr, mv = ((y[n] + y[n + 1]) / 2 for y in (s, e, i, r, v))
+            new = contacts[n] * gamma * ms * mi / (ms + me + mi + mr + mv)
+            born = b * (ms + me + mr + mv)
             infections[n + 1] = infections[n] + h * new
             arriving = (until(t[n + 1] - tau) - until(t[n] - tau)) / h
-            s[n + 1] = s[n] + h * (b * (ms + me + mr) - new)
+            s[n + 1] = s[n] + h * (born * (1 - newborn[n]) - nu[n] * ms - new)
+            v[n + 1] = v[n] + h * (born * newborn[n] + nu[n] * ms)
             e[n + 1] = e[n] + h * (new - arriving)
             i[n + 1] = _trapezoid(i[n], arriving, alpha, h)
             r[n + 1] = r[n] + h * f * alpha * mi
+        s[n + 1], v[n + 1] = s[n + 1] * kept[n + 1], v[n + 1] + s[n + 1] * (1 - kept[n + 1])
         counted[n + 1] = counted[n] + h * new * np.exp(-mu * (t[n] + h / 2))
     alive = scenario["initial.N"] * np.exp(-mu * t)
-    shares = {name: y / (s + e + i + r) for name, y in zip("seir", (s, e, i, r), strict=True)}
+    everyone = s + e + i + r + v
+    shares = {name: y / everyone for name, y in zip("seirv", (s, e, i, r, v), strict=True)}
     infected = scenario["initial.N"] * counted
-    return shares | {"N": alive * (s + e + i + r), "cumulative_infections": infected}
+    return shares | {"N": alive * everyone, "cumulative_infections": infected}

@@ -62,6 +62,19 @@ def _period(system: System) -> float:
     return 2 * math.pi / frequency if frequency else math.nan
 
 
+def _total(column: str) -> Gauge:
+    def gauge_all(systems: Sequence[System], job: Job) -> list[float]:
+        found = []
+        for system in systems:
+            try:
+                found.append(system.solution(job).at(column, system.end))
+            except InputError:
+                found.append(math.nan)
+        return found
+
+    return gauge_all
+
+
 def level(system: System) -> float:
     """The endemic prevalence, or in a closed population the final size."""
     theory = system.known_theory
@@ -75,6 +88,9 @@ def level(system: System) -> float:
 OUTCOMES = {
     "peak": Outcome("peak height", "{people}", _peak("height"), True, "no valid run"),
     "peak_time": Outcome("peak time", "{t}s", _peak("time"), True, "no valid run"),
+    "infections": Outcome(
+        "all infections", "people", _total("cumulative_infections"), True, "no valid run"
+    ),
     "R0": Outcome("R₀", "", each(lambda system: system.r0)),
     "level": Outcome("endemic level or final size", "{people}", each(level), blank="unknown"),
     "growth": Outcome("leading root, Re λ", "per {t}", each(lambda s: _leading_root(s).real)),

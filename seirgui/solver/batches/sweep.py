@@ -49,6 +49,8 @@ class Sweep:
             return cls(key, 0.0, 1.0)
         value = value if 0 < value < math.inf else quantity.typical
         low, high = value / 4, value * 2.5
+        if key.endswith((".start", ".time", ".age")):  # the best moment may be the first
+            low = 0.0
         r0 = system_for(scenario).r0
         if key in (R0.key, scenario.model.level_key) and 0 < r0 < math.inf:
             low, high = min(value / 2, value / r0 / 4), max(1.5 * value, 3 * value / r0)

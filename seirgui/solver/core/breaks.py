@@ -1,4 +1,6 @@
-"""The stops that a kernel brings: the first generation of cases inherits its jumps and bends."""
+"""The stops of `seir` and `sei`: the measures' dates, and the kernel's own jumps and bends, which
+the first generation of cases inherits.
+"""
 
 import numpy as np
 
@@ -47,14 +49,21 @@ def _rate_breaks(force: Floats, roughness: Floats) -> float:
 
 
 @compiled
-def kernel_stops(force: Floats, end: float) -> Floats:
-    """The table of stops of a run with this kernel."""
+def all_stops(force: Floats, segments: Floats, end: float) -> Floats:
+    """The table of stops of a run with this kernel, and these segments of a schedule."""
     roughness = np.zeros(len(force))
     threshold = _rate_breaks(force, roughness)
-    stops, count = np.zeros((len(force) + 1, 2)), 0
-    for row in range(1, len(force)):
-        if roughness[row] > _MILD and force[row, START] < end:
-            stops[count, TIME], stops[count, FIRM] = force[row, START], roughness[row] > threshold
-            count += 1
+    stops, count, row, segment = np.zeros((len(force) + len(segments), 2)), 0, 1, 1
+    while True:
+        age = force[row, START] if row < len(force) else end
+        date = segments[segment, TIME] if segment < len(segments) else end
+        if min(age, date) >= end:
+            break
+        stops[count, TIME] = min(age, date)
+        if date <= age:
+            stops[count, FIRM], count, segment = 1.0, count + 1, segment + 1
+        else:
+            stops[count, FIRM] = roughness[row] > threshold
+            count, row = count + (roughness[row] > _MILD), row + 1
     stops[count, TIME], stops[count, FIRM] = end, 1.0
     return enlarged(stops, count + 1)

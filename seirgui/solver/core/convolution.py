@@ -350,21 +350,25 @@ def convolve(table: Floats, mesh: Floats, oldest: Floats, impulse: float, times:
 
 
 @compiled
-def faded_sum(mesh: Floats, scale: float, rate: float, first: float, times: Floats) -> Floats:
-    """At `times`, the u that is `first` at time 0 and obeys u' = scale·y − rate·u."""
+def faded_sum(mesh: Floats, scale: float, rate: float, jumps: Floats, times: Floats) -> Floats:
+    """At `times`, the u that obeys u' = scale·y − rate·u from time 0 on.
+
+    It starts at jumps[0], and gains any further `jumps` at the starts of the following steps.
+    """
     steps, moments = len(mesh) - 1, np.empty(ORDER)
     memory, result = np.zeros(steps + 1), np.empty(len(times))
     first_step = row_at(mesh, steps, 0.0)
-    memory[first_step] = first / scale
+    for k in range(len(jumps)):
+        memory[first_step + k] = jumps[k] / scale
     for k in range(first_step, steps):
         h = mesh[k + 1, TIME] - mesh[k, TIME]
-        memory[k + 1] = remembered(mesh, k, h, rate, memory[k], moments)
+        memory[k + 1] += remembered(mesh, k, h, rate, memory[k], moments)
     k = 0
     for i in range(len(times)):
         if not mesh[k, TIME] <= times[i] < mesh[k + 1, TIME]:
             k = row_at(mesh, steps - 1, times[i])
         total = remembered(mesh, k, times[i] - mesh[k, TIME], rate, memory[k], moments)
-        result[i] = max(scale * total, 0.0) if times[i] else first
+        result[i] = max(scale * total, 0.0) if times[i] else jumps[0]
     return result
 
 

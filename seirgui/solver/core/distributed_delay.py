@@ -1,6 +1,6 @@
 """The integrator of `seir` and `sei`, which docs/method.md derives.
 
-S' = Λ − J − d·S,   E' = J − (μ + d)·E,   J = S·F,   F = w ∗ E + (I₀/μ)·w
+S' = Λ(1 − p) − J − (d + ν)·S,   E' = J − (μ + d)·E,   J = c·S·F,   F = w ∗ E + (I₀/μ)·w
 """
 
 import math
@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seirgui.solver.core import convolution, radau, stepping
+from seirgui.solver.core import convolution, radau, schedule, stepping
 from seirgui.solver.core import distributed_stages as stages
-from seirgui.solver.core.breaks import kernel_stops
+from seirgui.solver.core.breaks import all_stops
 from seirgui.solver.core.convolution import TIME, Weighting, Y, convolved, earlier_part
 from seirgui.solver.core.distributed_stages import (
     FORCE_MEMORY,
@@ -25,6 +25,7 @@ from seirgui.solver.core.distributed_stages import (
 from seirgui.solver.core.jit import Flag, Floats, compiled, inner
 from seirgui.solver.core.pieces import AMPLITUDE, BEYOND, RATE, START, remaining, value, value_in
 from seirgui.solver.core.radau import ORDER, POINTS, PROBE, STAGES, UNDERFLOW, enlarged, row_at
+from seirgui.solver.core.schedule import Schedule
 
 _LOOK_BACK = 25  # a step that visits more of the past than this counts as several
 _BLOCKS_A_PIECE = 12  # about the most visits that one piece of the kernel takes
@@ -54,6 +55,13 @@ class Parameters(NamedTuple):
     max_age: float
 
 
+class Tables(NamedTuple):
+    force: Floats  # w
+    isolated: Floats  # what isolation leaves of w; the very same array if there is none
+    survival: Floats  # μ·π
+    history: Floats
+
+
 class Kernel(NamedTuple):
     force: Weighting  # w
     potential: Weighting  # ∫ₐ^∞ w
@@ -65,10 +73,11 @@ class State(NamedTuple):
     """The run at the start of the mesh's row `step`."""
 
     step: int
+    segment: int  # of the schedule
     t: float
     s: float
     e: float
-    incidence: float
+    force: float  # F, before the contacts; NaN where it has jumped
     infections: float  # since time 0
     potential: float  # G, the force of infection that those in I will still exert
     infectious: float  # those in I, or those still to transmit if they are fewer
@@ -103,17 +112,46 @@ def _kernel(force: Floats, survival: Floats, end: float) -> Kernel:
 def _start(
     given: Parameters, kernel: Kernel, mesh: Floats, step: int, oldest: Floats, moments: Floats
 ) -> State:
-    """The state at time 0, after the `step` rows of history and its tail row `oldest`."""
-    mu, s, e = given.progression, given.first_s, given.first_e
+    """The state before time 0's measures, from `step` rows of history and its tail `oldest`."""
     convolution.fill_memory(kernel.force, mesh, step, oldest, moments)
     convolution.fill_memory(kernel.survival, mesh, step, oldest, moments)
     for past in range(step):
         convolution.close_step(mesh, past)
-    g = earlier_part(kernel.potential, mesh, step, 0.0, moments)
-    g += given.index_cases / mu * kernel.area
-    in_i = earlier_part(kernel.survival, mesh, step, 0.0, moments) + given.index_cases
-    infectious = min(in_i, mu * g / kernel.area if kernel.area > 0 else 0.0)
-    return State(step, 0.0, s, e, 0.0, 0.0, g, infectious, s, e, math.inf)
+    s, e = given.first_s, given.first_e
+    return State(step, -1, 0.0, s, e, math.nan, 0.0, 0.0, 0.0, s, e, math.inf)
+
+
+@inner
+def _enter_segment(
+    given: Parameters, kernel: Kernel, segments: Floats, mesh: Floats, state: State, moments: Floats
+) -> State:
+    """Hold the next segment's campaigns. `kernel` is the one that acts in it."""
+    mu, step, t, segment = given.progression, state.step, state.t, state.segment + 1
+    kept, force = segments[segment, schedule.KEPT], state.force
+    mesh[step, stages.VACCINATED] = state.s * (1 - kept)
+    g, infectious = state.potential, state.infectious
+    isolating = segments[:, schedule.ISOLATING]
+    if t < state.faded_at and (segment == 0 or isolating[segment] != isolating[segment - 1]):
+        impulse, force = given.index_cases / mu, math.nan
+        g = earlier_part(kernel.potential, mesh, step, 0.0, moments)
+        g += impulse * value(kernel.potential.table, t)
+        in_i = earlier_part(kernel.survival, mesh, step, 0.0, moments)
+        in_i += impulse * value(kernel.survival.table, t)
+        infectious = min(in_i, mu * g / kernel.area if kernel.area > 0 else 0.0)
+    return State(
+        step=step,
+        segment=segment,
+        t=t,
+        s=state.s * kept,
+        e=state.e,
+        force=force,
+        infections=state.infections,
+        potential=g,
+        infectious=infectious,
+        peak_s=state.peak_s * (kept if t == 0 else 1.0),
+        peak_e=state.peak_e,
+        faded_at=state.faded_at,
+    )
 
 
 @inner
@@ -135,7 +173,7 @@ def _lay_out_force(
         else:
             convolution.clear(moments)
         radau.weights_of_values(moments, matrices[stages.OWN, i])
-        vectors[stages.EARLIER, i], vectors[stages.J, i] = known, state.incidence
+        vectors[stages.EARLIER, i] = known
 
 
 @inner
@@ -148,12 +186,23 @@ def _sizes(given: Parameters, kernel: Kernel, state: State, infectious: float) -
 
 @inner
 def _attempt(
-    given: Parameters, kernel: Kernel, mesh: Floats, state: State, scratch: Scratch
+    given: Parameters,
+    kernel: Kernel,
+    measures: Schedule,
+    mesh: Floats,
+    state: State,
+    scratch: Scratch,
 ) -> Attempt:
     """Try the step that ends at the time of the mesh's next row."""
     mu, vectors, row = given.progression, scratch.vectors, mesh[state.step]
     end, impulse = mesh[state.step + 1, TIME], given.index_cases / mu
-    h, rates = end - state.t, Rates(given.births, given.death, mu + given.death, mu)
+    h, segment = end - state.t, measures.segments[state.segment]
+    births = given.births * (1 - segment[schedule.NEWBORN])
+    rates = Rates(births, given.death + segment[schedule.RATE], mu + given.death, mu)
+    incidence = schedule.contacts(measures, state.segment, state.t) * state.s * state.force
+    for i in range(ORDER):
+        vectors[stages.J, i] = 0.0 if math.isnan(incidence) else incidence
+    schedule.contacts_in_step(measures, state.segment, state.t, h, vectors[stages.C])
     _lay_out_force(given, kernel.force, mesh, state, scratch)
     if not stages.collocate(rates, state.s, state.e, h, scratch):
         return Attempt(math.inf, 0.0, 0.0, 0.0)
@@ -170,9 +219,9 @@ def _attempt(
 
     table = kernel.force.table
     on_break = impulse != 0 and state.t == table[row_at(table, len(table) - 1, state.t), START]
-    first = math.nan if state.t == 0 or on_break else state.incidence
+    first, probed = math.nan if on_break else incidence, vectors[:, PROBE]
     sizes = _sizes(given, kernel, state, infectious)
-    error = stages.probed_error(rates, sizes, row, h, vectors[stages.F, PROBE], first)
+    error = stages.probed_error(rates, sizes, row, h, probed[stages.C] * probed[stages.F], first)
     if transmits:
         ends = state.potential, g
         error = max(error, stages.imbalance(row, h, vectors, kernel.area, ends, sizes.infectious))
@@ -183,6 +232,7 @@ def _attempt(
 def _accept(
     given: Parameters, kernel: Kernel, mesh: Floats, state: State, attempt: Attempt, vectors: Floats
 ) -> State:
+    """`kernel` is the one without isolation, whose tail is the one that the mesh remembers."""
     mu, row, following = given.progression, mesh[state.step], mesh[state.step + 1]
     t, faded_at = following[TIME], state.faded_at
     stages.count_infections(row, t - state.t, vectors, state.infections)
@@ -191,18 +241,20 @@ def _accept(
     convolution.close_step(mesh, state.step)
 
     s, e = max(vectors[stages.S, STAGES - 1], 0.0), max(vectors[stages.E, STAGES - 1], 0.0)
-    incidence = vectors[stages.J, STAGES - 1]
-    if s < _NOBODY_SUSCEPTIBLE:
-        s = incidence = 0.0
-    to_transmit = mu * abs(attempt.potential) / kernel.area if kernel.area > 0 else 0.0
-    if t < faded_at and e + to_transmit < _NOBODY_INFECTED:
-        faded_at, e, incidence = t, 0.0, 0.0
+    force, s = vectors[stages.F, STAGES - 1], 0.0 if s < _NOBODY_SUSCEPTIBLE else s
+    if t < faded_at and e < _NOBODY_INFECTED:
+        # The isolated count too, as they may yet be let out.
+        g = earlier_part(kernel.potential, mesh, state.step + 1, 0.0, vectors[MOMENTS])
+        g += given.index_cases / mu * value(kernel.potential.table, t)
+        if e + (mu * abs(g) / kernel.area if kernel.area > 0 else 0.0) < _NOBODY_INFECTED:
+            faded_at, e, force = t, 0.0, 0.0
     return State(
         step=state.step + 1,
+        segment=state.segment,
         t=t,
         s=s,
         e=e,
-        incidence=incidence,
+        force=force,
         infections=radau.value_at(row[INFECTIONS_COLUMN:], 1.0),
         potential=attempt.potential,
         infectious=attempt.infectious,
@@ -214,22 +266,27 @@ def _accept(
 
 @compiled
 def integrate(
-    record: Floats, force: Floats, survival: Floats, history: Floats, max_steps: int, cancel: Flag
+    record: Floats, tables: Tables, measures: Schedule, max_steps: int, cancel: Flag
 ) -> tuple[int, Floats, float]:
     """Gives a status, the mesh (history first), and when the infection underflowed or it stopped.
 
-    `record` holds one set of Parameters. `force` is the table of w, and `survival` that of μ·π.
+    `record` holds one set of Parameters.
     """
     given: Parameters = record[0]
-    kernel, scratch = _kernel(force, survival, given.end), stages.new_scratch()
-    stops = kernel_stops(kernel.force.table, given.end)
-    reach = max(force[-1, START], survival[-1, START])
+    force, isolated, survival, history = tables
+    whole = reduced = kernel = _kernel(force, survival, given.end)
+    if isolated is not force:
+        reduced = _kernel(isolated, survival, given.end)
+    scratch, segments = stages.new_scratch(), measures.segments
+    stops = all_stops(force, segments, given.end)
+    reach = max(force[-1, START], isolated[-1, START], survival[-1, START])
     mesh = convolution.mesh_of_past(history, reach, _HISTORY_TOLERANCE)
     first_step, looked_back = len(mesh) - 1, 0
     mesh = convolution.widened(mesh, first_step + stepping.SPARE_ROWS, np.intp(stages.MESH_WIDTH))
-    state = _start(given, kernel, mesh, first_step, history[-1], scratch.vectors[MOMENTS])
-    quickest = given.progression + given.death
-    control = stepping.first_control(min(given.end, stepping.FIRST_STEP / quickest))
+    moments = scratch.vectors[MOMENTS]
+    state = _start(given, whole, mesh, first_step, history[-1], moments)
+    cautious = stepping.FIRST_STEP / (given.progression + given.death)
+    control = stepping.first_control(given.end)
 
     for _ in range(stepping.ATTEMPTS_A_STEP * max_steps):
         if state.t >= given.end:
@@ -241,13 +298,19 @@ def integrate(
             break
         if state.step + 2 > len(mesh):
             mesh = enlarged(mesh, 2 * state.step)
+        if schedule.begins(measures, state.segment + 1, state.t):
+            segment = segments[state.segment + 1]
+            kernel = reduced if segment[schedule.ISOLATING] else whole
+            state = _enter_segment(given, kernel, segments, mesh, state, moments)
+            control = stepping.limited(control, min(cautious, segment[schedule.PACE]))
+        control = stepping.limited(control, schedule.longest_step(measures))
         end = mesh[state.step + 1, TIME] = stepping.step_end(stops, state.t, control.wanted)
-        attempt = _attempt(given, kernel, mesh, state, scratch)
+        attempt = _attempt(given, kernel, measures, mesh, state, scratch)
         outcome, control = stepping.judge(control, state.t, end - state.t, attempt.error)
         if outcome == stepping.HOPELESS:
             return stepping.BROKE_DOWN, mesh, state.t
         if outcome == stepping.ACCEPTED:
-            state = _accept(given, kernel, mesh, state, attempt, scratch.vectors)
+            state = _accept(given, whole, mesh, state, attempt, scratch.vectors)
     return stepping.CANCELLED if cancel[0] else stepping.TOO_MANY_STEPS, mesh, state.t
 
 

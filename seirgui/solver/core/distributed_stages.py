@@ -15,13 +15,15 @@ from seirgui.solver.core.jit import Floats, compiled, inner
 from seirgui.solver.core.radau import ORDER, POINTS, PROBE, STAGES, UNDERFLOW
 from seirgui.solver.core.simd import LANES, lanes_at, set_lanes
 
-# The mesh holds E as its y, the memories of w and of π, then S and the infections so far.
+# The mesh holds E as its y, the memories of w and of π, those whom a campaign vaccinated at
+# the step's start, then S and the infections so far.
 FORCE_MEMORY, SURVIVAL_MEMORY = np.intp(MEMORY), np.intp(MEMORY + 1)
-S_COLUMN, INFECTIONS_COLUMN, MESH_WIDTH = (MEMORY + 2 + n * ORDER for n in range(3))
+VACCINATED = MEMORY + 2
+S_COLUMN, INFECTIONS_COLUMN, MESH_WIDTH = (MEMORY + 3 + n * ORDER for n in range(3))
 
-# `vectors`, of shape (6, ORDER): values at the stages and the probe. EARLIER is the part of F
-# that earlier steps give.
-J, S, E, F, EARLIER, MOMENTS = range(6)
+# `vectors`, of shape (7, ORDER): values at the stages and the probe. EARLIER is the part of F
+# that earlier steps give, and C the contacts.
+J, S, E, F, EARLIER, C, MOMENTS = range(7)
 # `matrices`, of shape (5, ORDER, LANES). OWN turns the step's values of E into the rest of F.
 _KEEP_S, _KEEP_E, OWN, _RESPONSE, _SYSTEM = range(5)
 
@@ -58,7 +60,7 @@ class Scratch(NamedTuple):
 
 @compiled
 def new_scratch() -> Scratch:
-    return Scratch(np.zeros((6, ORDER)), np.zeros((5, ORDER, LANES)))
+    return Scratch(np.zeros((7, ORDER)), np.zeros((5, ORDER, LANES)))
 
 
 @inner
@@ -81,7 +83,7 @@ def _stage_values(rates: Rates, s: float, e: float, scratch: Scratch) -> None:
 
 @inner
 def collocate(rates: Rates, s: float, e: float, h: float, scratch: Scratch) -> bool:
-    """Solve J = S·F at the stages, from the guess in `scratch`. False if Newton's method fails."""
+    """Solve J = c·S·F at the stages, from the guess in `scratch`. False if that fails."""
     vectors, matrices = scratch
     radau.resolvent(h, rates.leaving_s, matrices[_KEEP_S])
     radau.resolvent(h, rates.leaving_e, matrices[_KEEP_E])
@@ -94,17 +96,19 @@ def collocate(rates: Rates, s: float, e: float, h: float, scratch: Scratch) -> b
     _stage_values(rates, s, e, scratch)
     for _ in range(radau.NEWTON_ITERATIONS):
         for i in range(STAGES):
-            through_s = lanes_at(matrices[_KEEP_S, i], 0) * vectors[F, i]
-            through_f = lanes_at(matrices[_RESPONSE, i], 0) * vectors[S, i]
+            force = vectors[C, i] * vectors[F, i]
+            through_s = lanes_at(matrices[_KEEP_S, i], 0) * force
+            through_f = lanes_at(matrices[_RESPONSE, i], 0) * (vectors[C, i] * vectors[S, i])
             set_lanes(system[i], 0, through_s - through_f)
             system[i, i] += 1
-            system[i, STAGES] = vectors[J, i] - vectors[S, i] * vectors[F, i]
+            system[i, STAGES] = vectors[J, i] - vectors[S, i] * force
         converged = radau.newton_update(system, vectors[J])
         _stage_values(rates, s, e, scratch)
         if converged:
             for i in range(STAGES):
-                if vectors[F, i] * h > _DRAINED:
-                    vectors[S, i] = vectors[J, i] / vectors[F, i]
+                force = vectors[C, i] * vectors[F, i]
+                if force * h > _DRAINED:
+                    vectors[S, i] = vectors[J, i] / force
             return True
     return False
 
@@ -113,7 +117,7 @@ def collocate(rates: Rates, s: float, e: float, h: float, scratch: Scratch) -> b
 def probed_error(
     rates: Rates, sizes: Sizes, row: Floats, h: float, force: float, first_incidence: float
 ) -> float:
-    """The step's relative error in S and E, from their defects at the probe, where F is `force`.
+    """The step's relative error in S and E, from their defects at the probe, where c·F is `force`.
 
     `first_incidence` is J at the step's start, or NaN where it may have jumped.
     """
@@ -148,13 +152,14 @@ def imbalance(
     ends of the step. A spike between the stages is invisible to them, but not to this balance.
     """
     gained = area * h * radau.mean_of(row[Y:])
-    spent = infections = 0.0
+    spent = infections = contacts = 0.0
     for i in range(STAGES):
+        contacts = max(contacts, vectors[C, i])
         spent += h * radau.WEIGHTS[i] * vectors[F, i]
         infections += h * radau.WEIGHTS[i] * vectors[J, i]
     missed = abs(g[0] - g[1] + gained - spent) - _BALANCE_NOISE * (abs(g[0]) + abs(gained))
     size = row[Y] + infectious + abs(infections) + UNDERFLOW
-    return float(_MISSED_WEIGHT * missed * row[S_COLUMN] / size)
+    return float(_MISSED_WEIGHT * missed * contacts * row[S_COLUMN] / size)
 
 
 @inner

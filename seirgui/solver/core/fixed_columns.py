@@ -11,6 +11,7 @@ from seirgui.solver.core.fixed_past import (
     R_COLUMN,
     S_COLUMN,
     SHIFT,
+    V_COLUMN,
     earlier,
     rescaling,
     span_moments,
@@ -19,7 +20,8 @@ from seirgui.solver.core.fixed_stages import E, I, R, S
 from seirgui.solver.core.jit import Floats, compiled, inner
 from seirgui.solver.core.radau import ORDER, row_at
 
-INCIDENCE, LOG_SIZE = 4, 5  # the rows of `shares` after the compartments
+V, INCIDENCE, LOG_SIZE = range(4, 7)  # the rows of `shares` after S, E, I and R
+_POLYNOMIALS = (S, S_COLUMN), (I, I_COLUMN), (R, R_COLUMN), (V, V_COLUMN), (INCIDENCE, Y)
 
 _ALL_DEAD = 600.0  # e-folds of natural death, after which a step adds nothing
 _GAUSS_NODES, _GAUSS_WEIGHTS = radau.gauss_rule(12)
@@ -28,7 +30,7 @@ _DILUTED = 40.0  # e-folds of growth, after which a step adds nothing
 
 @compiled
 def shares(mesh: Floats, tau: float, times: Floats) -> Floats:
-    """Rows s, e, i, r, J/N and ln N, with N(0) = 1 and before natural death."""
+    """Rows s, e, i, r, v, J/N and ln N, with N(0) = 1 and before natural death."""
     result, moments = np.empty((LOG_SIZE + 1, len(times))), np.empty(ORDER)
     for n in range(len(times)):
         step = row_at(mesh, len(mesh) - 2, times[n])
@@ -37,9 +39,9 @@ def shares(mesh: Floats, tau: float, times: Floats) -> Floats:
         exposed = earlier(mesh, step, tau - lead, moments)[1] if lead < tau else 0.0
         span_moments(lead, min(lead, tau), h, moments)
         result[E, n] = max(exposed + radau.dot(row[Y:], moments), 0.0)
-        for name, column in ((S, S_COLUMN), (I, I_COLUMN), (R, R_COLUMN), (INCIDENCE, Y)):
+        for name, column in _POLYNOMIALS:
             result[name, n] = max(radau.value_at(row[column:], lead / h), 0.0)
-        everyone = result[S, n] + result[E, n] + result[I, n] + result[R, n]
+        everyone = result[S, n] + result[E, n] + result[I, n] + result[R, n] + result[V, n]
         for name in range(LOG_SIZE):
             result[name, n] /= everyone
         result[LOG_SIZE, n] = math.log(everyone) + row[SHIFT] * math.log(2.0)

@@ -4,7 +4,8 @@ It follows head counts without natural death, which cancels from the shares:
 
     S' = b·(S + E + R) − J,   E = ∫ J over the last τ,   I' = J(t − τ) − α·I,   R' = f·α·I
 
-with J = γ·S·I/N. The shares then add up to one by construction, whereas the paper's equations in
+with J = γ·c·S·I/N; vaccination moves some of S, and of its births, to V.
+The shares then add up to one by construction, whereas the paper's equations in
 shares drift off that plane whenever the population shrinks.
 """
 
@@ -14,26 +15,29 @@ from typing import NamedTuple
 import numpy as np
 
 from seirgui.solver.core import fixed_stages as stages
-from seirgui.solver.core import radau, stepping
+from seirgui.solver.core import radau, schedule, stepping
 from seirgui.solver.core.convolution import TIME, Y
 from seirgui.solver.core.fixed_past import (
     AREA,
     I_COLUMN,
+    JUMPED,
     MESH_WIDTH,
     R_COLUMN,
     S_COLUMN,
     SHIFT,
+    V_COLUMN,
     sum_block,
 )
 from seirgui.solver.core.fixed_stages import Counts, Rates, Scratch
 from seirgui.solver.core.jit import Flag, Floats, compiled, inner
-from seirgui.solver.core.radau import POINTS, STAGES, UNDERFLOW, enlarged
+from seirgui.solver.core.radau import ORDER, POINTS, STAGES, UNDERFLOW, enlarged
+from seirgui.solver.core.schedule import Schedule
 
-_SHARP_GENERATIONS = 7  # the start's jump returns every τ, each time one derivative smoother
 _PAST_GROWTH = 0.1  # e-folds in one step of a steady past, which then fits to round-off
 _OLDEST = 700.0  # e-folds of growth, before which the past underflows
 _OVERREACH = 1 + 1e-9  # the past reaches a little beyond τ, which round-off could miss
 _NOBODY_INFECTED = 1e20 * UNDERFLOW  # so that its products with rates are still normal numbers
+_MANY_CONTACTS = 1e-3  # of the usual: enough to divide by
 _RESCALED = 1e9  # head counts are kept within this factor of 1
 
 
@@ -58,6 +62,7 @@ class State(NamedTuple):
     """The run at the start of the mesh's row `step`, in that row's scale."""
 
     step: int
+    segment: int  # of the schedule
     t: float
     counts: Counts
     incidence: float
@@ -84,36 +89,54 @@ def _steady_past(given: Parameters) -> Floats:
     return mesh
 
 
-@compiled
-def _stops(given: Parameters) -> Floats:
-    stops = np.ones((_SHARP_GENERATIONS + 1, 2))
-    for n in range(_SHARP_GENERATIONS):
-        stops[n, stepping.TIME] = min((n + 1) * given.latency, given.end)
-    stops[-1, stepping.TIME] = given.end
-    return stops
-
-
 @inner
 def _start(given: Parameters, step: int) -> State:
-    counts = Counts(given.first_s, given.first_e, given.first_i, given.first_r)
-    return State(step, 0.0, counts, given.transmission * counts.s * counts.i, math.inf)
+    """The state just before the measures of time 0."""
+    counts = Counts(given.first_s, given.first_e, given.first_i, given.first_r, 0.0)
+    return State(step, -1, 0.0, counts, 0.0, math.inf)
 
 
 @inner
-def _attempt(given: Parameters, mesh: Floats, state: State, scratch: Scratch) -> float:
+def _enter_segment(given: Parameters, measures: Schedule, mesh: Floats, state: State) -> State:
+    """Hold the next segment's campaigns, and take on its contacts."""
+    (s, e, i, r, v), t, segment = state.counts, state.t, state.segment + 1
+    kept, before = measures.segments[segment, schedule.KEPT], 0.0
+    if segment:
+        before = schedule.contacts(measures, state.segment, t)
+    # Under a huge force, S is a small difference, and J itself is the better known.
+    usual = state.incidence / before if before > _MANY_CONTACTS else 0.0
+    if before <= _MANY_CONTACTS and t < state.faded_at:
+        usual = given.transmission * s / (s + e + i + r + v) * i
+    mesh[state.step, JUMPED] = 1.0
+    incidence = usual * kept * schedule.contacts(measures, segment, t)
+    counts = Counts(s * kept, e, i, r, v + s * (1 - kept))
+    return State(state.step, segment, t, counts, incidence, state.faded_at)
+
+
+@inner
+def _attempt(
+    given: Parameters, measures: Schedule, mesh: Floats, state: State, scratch: Scratch
+) -> float:
     """Try the step that ends at the time of the mesh's next row; gives its error in tolerances."""
     row, counts, vectors = mesh[state.step], state.counts, scratch.vectors
-    h = mesh[state.step + 1, TIME] - state.t
-    transmission = given.transmission if state.t < state.faded_at else 0.0
-    rates = Rates(given.birth, transmission, given.removal, given.survival)
-    row[Y] = state.incidence
+    h, segment = mesh[state.step + 1, TIME] - state.t, measures.segments[state.segment]
+    newborn, rate = segment[schedule.NEWBORN], segment[schedule.RATE]
+    gamma = given.transmission if state.t < state.faded_at else 0.0
+    has_v = counts.v + newborn + rate > 0
+    rates = Rates(given.birth, gamma, given.removal, given.survival, newborn, rate, has_v)
+    schedule.contacts_in_step(measures, state.segment, state.t, h, vectors[stages.TRANSMISSION])
+    for i in range(ORDER):
+        vectors[stages.TRANSMISSION, i] *= gamma
+    incidence = row[Y] = state.incidence
     stages.lay_out_delays(mesh, state.step, given.latency, scratch)
-    if not stages.collocate(rates, counts, state.incidence, h, scratch):
+    if not stages.collocate(rates, counts, incidence, h, scratch):
         return math.inf
-    radau.interpolate(state.incidence, vectors[stages.J], row[Y:])
+    radau.interpolate(incidence, vectors[stages.J], row[Y:])
     radau.interpolate(counts.s, vectors[stages.S], row[S_COLUMN:])
     radau.interpolate(counts.i, vectors[stages.I], row[I_COLUMN:])
     radau.interpolate(counts.r, vectors[stages.R], row[R_COLUMN:])
+    if rates.has_v:
+        stages.count_vaccinated(rates, counts.v, row, h, vectors)
     row[AREA] = h * radau.mean_of(row[Y:])
     return stages.error(rates, counts, row, h, vectors) / given.tolerance
 
@@ -123,7 +146,8 @@ def _accept(mesh: Floats, state: State, vectors: Floats) -> State:
     sum_block(mesh, state.step)
     last, t, faded_at = vectors[:, STAGES - 1], mesh[state.step + 1, TIME], state.faded_at
     s, e, i, r = last[stages.S], last[stages.E], last[stages.I], last[stages.R]
-    everyone, incidence = s + e + i + r, last[stages.J]
+    v = max(radau.value_at(mesh[state.step, V_COLUMN:], 1.0), 0.0)
+    everyone, incidence = s + e + i + r + v, last[stages.J]
     if t < faded_at and abs(e) + abs(i) < _NOBODY_INFECTED * everyone:
         faded_at, incidence = t, 0.0
     shift, scale = 0.0, 1.0
@@ -131,22 +155,31 @@ def _accept(mesh: Floats, state: State, vectors: Floats) -> State:
         shift = np.floor(math.log2(everyone))
         scale = 2.0**-shift
     mesh[state.step + 1, SHIFT] = mesh[state.step, SHIFT] + shift
-    counts = Counts(s * scale, e * scale, i * scale, r * scale)
-    return State(state.step + 1, t, counts, incidence * scale, faded_at)
+    counts = Counts(s * scale, e * scale, i * scale, r * scale, v * scale)
+    return State(state.step + 1, state.segment, t, counts, incidence * scale, faded_at)
+
+
+@inner
+def _cautious(given: Parameters, state: State) -> float:
+    """A first step, for when the ones before say nothing of what comes."""
+    s, e, i, r, v = state.counts
+    force = given.transmission * i / (s + e + i + r + v)
+    return stepping.FIRST_STEP / (given.birth + given.removal + force)
 
 
 @compiled
-def integrate(record: Floats, max_steps: int, cancel: Flag) -> tuple[int, Floats, float]:
+def integrate(
+    record: Floats, measures: Schedule, stops: Floats, max_steps: int, cancel: Flag
+) -> tuple[int, Floats, float]:
     """Gives a status, the mesh (the past first), and when the infection underflowed or it stopped.
 
     `record` holds one set of Parameters.
     """
     given: Parameters = record[0]
-    mesh, stops, scratch = _steady_past(given), _stops(given), stages.new_scratch()
+    mesh, scratch = _steady_past(given), stages.new_scratch()
     first_step = len(mesh) - stepping.SPARE_ROWS
     state = _start(given, first_step)
-    quickest = given.birth + given.removal + given.transmission * given.first_i
-    control = stepping.first_control(min(given.end, stepping.FIRST_STEP / quickest))
+    control = stepping.first_control(given.end)
 
     for _ in range(stepping.ATTEMPTS_A_STEP * max_steps):
         if state.t >= given.end:
@@ -155,8 +188,15 @@ def integrate(record: Floats, max_steps: int, cancel: Flag) -> tuple[int, Floats
             break
         if state.step + 2 > len(mesh):
             mesh = enlarged(mesh, 2 * state.step)
+        if schedule.begins(measures, state.segment + 1, state.t):
+            segment = measures.segments[state.segment + 1]
+            state = _enter_segment(given, measures, mesh, state)
+            control = stepping.limited(
+                control, min(_cautious(given, state), segment[schedule.PACE])
+            )
+        control = stepping.limited(control, schedule.longest_step(measures))
         end = mesh[state.step + 1, TIME] = stepping.step_end(stops, state.t, control.wanted)
-        error = _attempt(given, mesh, state, scratch)
+        error = _attempt(given, measures, mesh, state, scratch)
         outcome, control = stepping.judge(control, state.t, end - state.t, error)
         if outcome == stepping.HOPELESS:
             return stepping.BROKE_DOWN, mesh, state.t

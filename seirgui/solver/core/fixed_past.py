@@ -1,6 +1,6 @@
 """The mesh of a `latency` run, and reading the incidence J from it at a delay.
 
-A row holds J as its y, then S, I and R, and the AREA under J. All are held times 2^(−SHIFT), so
+A row holds J as its y, then S, I, R and V, and the AREA under J. All are held times 2^(−SHIFT), so
 they never overflow. A last column sums the areas of the row's block: the sum over a whole latency
 is then quick, and has no subtraction to spoil a trough.
 """
@@ -11,11 +11,12 @@ from seirgui.solver.core.convolution import TIME, Y, clear
 from seirgui.solver.core.jit import Floats, inner
 from seirgui.solver.core.radau import ORDER
 
-S_COLUMN, I_COLUMN, R_COLUMN, AREA = (Y + n * ORDER for n in range(1, 5))
-SHIFT, _BLOCK, MESH_WIDTH = AREA + 1, AREA + 2, AREA + 3
+S_COLUMN, I_COLUMN, R_COLUMN, V_COLUMN, AREA = (Y + n * ORDER for n in range(1, 6))
+SHIFT, JUMPED, _BLOCK, MESH_WIDTH = range(AREA + 1, AREA + 5)  # JUMPED: 1 if J may jump here
 
 _GAUSS_NODES, _GAUSS_WEIGHTS = radau.gauss_rule(4)
-_ROUND_OFF = 4e-16
+# Of the time. A date and its echo are rounded apart, and stops this close are taken as one.
+SLACK = 1e-13
 
 
 @inner
@@ -53,13 +54,12 @@ def sum_block(mesh: Floats, step: int) -> None:
 def earlier(mesh: Floats, step: int, back: float, moments: Floats) -> tuple[float, float]:
     """J at `back` before a step begins (just before, at a jump), and ∫ J from there on."""
     now, exposed, k = mesh[step, TIME], 0.0, step - 1
-    # `back` and the mesh are rounded apart; a stage that belongs on a jump must stay before it.
-    slack = _ROUND_OFF * (abs(now) + back)
+    slack = SLACK * (abs(now) + back)  # a stage that belongs on a jump must stay before it
     while k >= 0:
         scale = rescaling(mesh, k, step)
         if now - mesh[block_start(k), TIME] <= back:
             exposed, k = exposed + scale * mesh[k, _BLOCK], block_start(k) - 1
-        elif now - mesh[k, TIME] <= back + slack * (mesh[k, TIME] == 0):
+        elif now - mesh[k, TIME] <= back + slack * mesh[k, JUMPED]:
             exposed, k = exposed + scale * mesh[k, AREA], k - 1
         else:
             h = mesh[k + 1, TIME] - mesh[k, TIME]

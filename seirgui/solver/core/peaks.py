@@ -6,9 +6,10 @@ import numpy as np
 
 from seirgui.solver.core import radau, stepping
 from seirgui.solver.core.convolution import TIME, convolve
-from seirgui.solver.core.distributed_delay import Parameters, integrate
+from seirgui.solver.core.distributed_delay import Parameters, Tables, integrate
 from seirgui.solver.core.jit import Flag, Floats, compiled, inner
 from seirgui.solver.core.pieces import weigh
+from seirgui.solver.core.schedule import Schedule
 
 ZOOM_POINTS, ZOOMS = 17, 7
 
@@ -56,6 +57,7 @@ def renewal_peaks(
     mortality: Floats,
     history: Floats,
     one: Floats,
+    measures: Schedule,
     max_steps: int,
     cancel: Flag,
 ) -> Floats:
@@ -66,7 +68,8 @@ def renewal_peaks(
         mu = given.progression
         force = weigh(infectivity, mortality, given.exit_rate, mu * given.level, given.max_age)
         survival = weigh(one, mortality, given.exit_rate, mu, given.max_age)
-        status, mesh, _ = integrate(batch[n : n + 1], force, survival, history, max_steps, cancel)
+        tables = Tables(force, force, survival, history)
+        status, mesh, _ = integrate(batch[n : n + 1], tables, measures, max_steps, cancel)
         peaks[n, 0] = peaks[n, 1] = math.nan
         if status != stepping.DONE:
             continue

@@ -42,6 +42,11 @@ def first_control(wanted: float) -> Control:
 
 
 @inner
+def limited(control: Control, longest: float) -> Control:
+    return Control(min(control.wanted, longest), control.growth)
+
+
+@inner
 def step_end(stops: Floats, t: float, h: float) -> float:
     """Where a step of about `h` from `t` ends."""
     last = len(stops) - 1

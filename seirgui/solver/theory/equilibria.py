@@ -8,8 +8,17 @@ from typing import Any, Literal, NamedTuple
 from seirgui.scenario.quantity import duration
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
+from seirgui.solver.measures import NO_MEASURES, Timetable
 from seirgui.solver.solution import Solution
-from seirgui.solver.statements import AT_THRESHOLD, Fact, Fate, Subject, Unavailable, percent
+from seirgui.solver.statements import (
+    AT_THRESHOLD,
+    Fact,
+    Fate,
+    Subject,
+    Unavailable,
+    beside_one,
+    percent,
+)
 from seirgui.solver.theory.characteristic import Characteristic
 from seirgui.solver.theory.lyapunov import Functional
 from seirgui.solver.theory.roots import count_right_of, rightmost
@@ -35,15 +44,15 @@ class Theory(ABC):
 
     regions: tuple[Region, ...] = ()
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+    def __init__(self, scenario: Scenario, timetable: Timetable) -> None:
+        self.scenario, self.timetable, self.world = scenario, timetable, timetable.lasting
         self._characteristics: dict[State, Characteristic | None] = {}
         self._leading: dict[State, complex | None] = {}
 
     @property
     @abstractmethod
     def reproduction(self) -> float:
-        """The reproduction number at the disease-free state."""
+        """The reproduction number at the disease-free state, under the measures that last."""
 
     @property
     @abstractmethod
@@ -66,6 +75,10 @@ class Theory(ABC):
     @abstractmethod
     def fate(self, spreads: bool) -> Fate:
         """`spreads` is whether anyone is ever newly infected."""
+
+    def outlasts_cycles(self, fate: Fate) -> bool:
+        """Whether that fate also holds with the seasons and campaigns that recur."""
+        return False
 
     def facts(self, fate: Fate, solution: Solution | None, job: Job) -> Iterator[Fact]:
         """Numbers about the long run. There is no solution if the solver refused the run."""
@@ -132,16 +145,37 @@ class Theory(ABC):
         """The rate at which an infection dies out, if the run comes near enough to show it."""
         if solution is None or self.closed or self.at_threshold:
             return None
+        if self.timetable.last_change > solution.end:
+            return None
         name, limit = next(iter(self.disease_free.items()))
         if not abs(solution.at(name, solution.end) - limit) < _SETTLED * limit:
             return None
         root = self.leading_root("disease_free", job)
         return root.real if root and root.real < 0 else None
 
+    def lasting_number(self) -> Iterator[Fact]:
+        if self.world != NO_MEASURES:
+            text = f"R = {beside_one(self.reproduction)} under the measures that last"
+            yield Fact("lasting_reproduction", self.reproduction, text)
+
     def herd_immunity(self, among: str = "") -> Iterator[Fact]:
-        if self.reproduction > 1 + AT_THRESHOLD:
+        if self.reproduction <= 1 + AT_THRESHOLD:
+            return
+        if self.timetable.acts and not self.closed:
+            share = 1 - (1 - self.world.newborn) / self.reproduction
+            yield Fact("coverage", share, f"vaccinating {percent(share)} of newborns would end it")
+        else:
             share = 1 - 1 / self.reproduction
             yield Fact("herd_immunity", share, f"herd immunity at {percent(share)}{among}")
+
+    @property
+    def why_no_theorem(self) -> str:
+        """Empty if, from some time on, the measures leave the papers' own equations."""
+        if self.timetable.settled_at == math.inf:
+            return "no theorem covers a restriction that is still setting in"
+        if self.world.rate or (self.reproduction == 0 and self.timetable.acts):
+            return "the papers have no such measures"
+        return ""
 
     def approach(self, subject: Subject, job: Job) -> Iterator[Fact]:
         """How the subject's last small gap to the endemic state behaves."""

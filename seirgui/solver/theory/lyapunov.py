@@ -1,11 +1,14 @@
 """What a chart or a lesson may ask of any Lyapunov functional."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from seirgui.scenario.curves import Floats
+from seirgui.scenario.quantity import duration
 from seirgui.scenario.scenario import Scenario
+from seirgui.solver.statements import Unavailable
 
 
 class Part(NamedTuple):
@@ -19,8 +22,17 @@ class Gap(NamedTuple):
     until: float
     label: str
     reason: str
-    remedy: str
-    mended: Callable[[Scenario], Scenario]
+    remedy: str = ""
+    mended: Callable[[Scenario], Scenario] | None = None
+
+
+def under_measures(settled_at: float, symbol: str, time_unit: str) -> Gap | None:
+    """A functional holds for the equations that last, so only once the measures have settled."""
+    if settled_at == math.inf:
+        raise Unavailable(f"{symbol} can rise while the measures change, and these never stop")
+    when = duration(settled_at, time_unit)
+    reason = f"{symbol} starts when the measures stop changing, after {when}."
+    return Gap(settled_at, "measures change", reason) if settled_at else None
 
 
 class Functional(ABC):

@@ -105,8 +105,9 @@ class _Picture:
 
 
 def _theory(study: Study) -> LatencyTheory:
-    assert isinstance(study.theory, LatencyTheory)
-    return study.theory
+    theory = study.system.known_theory
+    assert isinstance(theory, LatencyTheory)
+    return theory
 
 
 def line_offset(study: Study, view: View) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.limits import MAX_STEPS
 from seirgui.scenario.scenario import Scenario
-from seirgui.solver.core import fixed_delay
+from seirgui.solver.core import fixed_delay, fixed_past, stepping
 from seirgui.solver.core.jit import records
 from seirgui.solver.job import Job
 from seirgui.solver.lazy import lazy
@@ -18,10 +18,14 @@ from seirgui.solver.models.latency.theory import SHARE, LatencyTheory, small_out
 from seirgui.solver.solution import check_finished
 from seirgui.solver.system import Generation, System
 
+# A jump in the incidence returns every τ, each time one derivative smoother. The start's is the
+# largest. After a few echoes of a measure's, the error control is the cheaper way to meet them.
+_ECHOES, _LATER_ECHOES = np.arange(1.0, 8.0), np.arange(1.0, 5.0)
+
 
 class Latency(System):
-    compartments = ("s", "e", "i", "r")
-    head_counts = ("S", "E", "I", "R", "N")
+    compartments: tuple[str, ...] = ("s", "e", "i", "r")
+    head_counts: tuple[str, ...] = ("S", "E", "I", "R", "N")
     prevalence = "i"
     unit = "share of the population"
     infected = ("E", "I")
@@ -31,33 +35,42 @@ class Latency(System):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self.rates = Rates(scenario)
+        self.rates = Rates(scenario, self.timetable)
+        if self.timetable.vaccinates:
+            self.compartments += ("v",)
+            self.head_counts += ("V",)
 
     @property
     def r0(self) -> float:
         return self.rates.r0
 
     @lazy
-    def theory(self) -> LatencyTheory:
-        return LatencyTheory(self.rates)
+    def steady_theory(self) -> LatencyTheory:
+        return LatencyTheory(self.scenario, self.timetable)
 
     @property
     def first_reproduction(self) -> float:
-        return self.r0 * self.rates.first_shares[0]
+        return self.r0 * self._first_exposure
 
     @property
+    def _first_exposure(self) -> float:
+        """c·s at time 0."""
+        timetable = self.timetable
+        return timetable.first.contacts * timetable.kept_at_start * self.rates.first_shares[0]
+
+    @lazy
     def why_nothing_spreads(self) -> str:
         rates, (s, _, i, _) = self.rates, self.rates.first_shares
         if i == 0:
             return "nobody is infected at the start, so nothing spreads"
         if rates.gamma == 0:
             return "the cases never transmit, so nobody new is infected"
-        if s == 0 and (rates.b == 0 or rates.never_immune):  # the infectious do not breed
+        if s == 0 and (rates.b == 0 or rates.all_infectious):  # the infectious do not breed
             return "nobody is ever susceptible, so nothing spreads"
-        return ""
+        return self.why_measures_stop_it
 
     def growth_rate(self, job: Job | None = None) -> float:
-        transmission = self.rates.gamma * self.rates.first_shares[0]
+        transmission = self.rates.gamma * self._first_exposure
         return small_outbreak_roots(self.rates, transmission, 1)[0].real
 
     @property
@@ -96,9 +109,26 @@ class Latency(System):
             first_i=i,
             first_r=r,
             steady=self.scenario.choices["initial.history"] == "steady",
-            end=self.end,
+            end=self.timetable.end,
             tolerance=tolerance,
         )
-        status, mesh, time = fixed_delay.integrate(records([given]), MAX_STEPS, job.flag)
+        schedule = self.timetable.schedule
+        stops = _stops(schedule.segments[:, 0], rates.tau, given.end)
+        status, mesh, time = fixed_delay.integrate(
+            records([given]), schedule, stops, MAX_STEPS, job.flag
+        )
         check_finished(status, time, self.scenario.time_unit)
         return LatencySolution(rates, mesh, time)
+
+
+def _stops(dates: Floats, tau: float, end: float) -> Floats:
+    """The table of stops, from the times at which the schedule's segments begin."""
+    times = tau * _ECHOES
+    if len(dates) > 1:
+        echoes = np.sort(np.append(times, dates[1:, None] + tau * _LATER_ECHOES))
+        slack = fixed_past.SLACK / 4 * echoes
+        on_date = np.searchsorted(dates, echoes - slack) < np.searchsorted(dates, echoes + slack)
+        times = np.union1d(dates, echoes[~on_date & (np.diff(echoes, prepend=0) > slack)])
+    stops = np.ones((len(times) + 1, 2))
+    stops[:-1, stepping.TIME], stops[-1, stepping.TIME] = np.minimum(times, end), end
+    return stops

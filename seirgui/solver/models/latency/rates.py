@@ -5,13 +5,16 @@ import math
 from seirgui.scenario.models import exposed_at_start
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.lazy import lazy
+from seirgui.solver.measures import Timetable
 
 
 class Rates:
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, timetable: Timetable, contacts: float = 1.0) -> None:
+        self.timetable = timetable
         self.scenario, values = scenario, scenario.values
         self.b, self.mu = values["parameters.birth"], values["parameters.death"]
         self.gamma, self.alpha = values["parameters.transmission"], values["parameters.removal"]
+        self.gamma *= contacts
         self.f, self.tau = values["parameters.survival"], values["parameters.latency"]
         self.loss = self.b + (1 - self.f) * self.alpha  # the paper's D
 
@@ -38,4 +41,11 @@ class Rates:
 
     @property
     def never_immune(self) -> bool:
-        return self.f * self.alpha == 0 and self.first_shares[3] == 0
+        recovers = self.f * self.alpha + self.first_shares[3] > 0
+        return not (recovers or self.timetable.makes_immune)
+
+    @property
+    def all_infectious(self) -> bool:
+        """For ever: they do not breed, and none of them recovers."""
+        s, e, _, r = self.first_shares
+        return s + e + r + self.f * self.alpha == 0

@@ -13,18 +13,21 @@ from seirgui.solver.solution import Solution
 
 class LatencySolution(Solution):
     def __init__(self, rates: Rates, mesh: Floats, faded_at: float) -> None:
-        super().__init__(mesh[:, convolution.TIME], "i", faded_at)
+        end = rates.scenario.values["run.end"]
+        super().__init__(np.minimum(mesh[:, convolution.TIME], end), "i", faded_at)
         self._rates, self._mesh = rates, mesh
 
     def columns(self, names: Sequence[str], times: Floats) -> dict[str, Floats]:
         rates, size = self._rates, fixed_columns.LOG_SIZE
         people = rates.scenario.values["initial.N"]
         rows = fixed_columns.shares(self._mesh, rates.tau, times)
+        (s, e, i, r), kept = rates.first_shares, rates.timetable.kept_at_start
         at_start = times == 0
-        rows[:4, at_start] = np.array(rates.first_shares)[:, None]
+        rows[:5, at_start] = np.array([s * kept, e, i, r, s * (1 - kept)])[:, None]
         rows[size, at_start] = 0.0
-        found = dict(zip("seir", rows, strict=False))
-        found["R_t"] = rates.r0 * found["s"]
+        found = dict(zip("seirv", rows, strict=False))
+        if "R_t" in names:
+            found["R_t"] = rates.r0 * rates.timetable.contacts(times) * found["s"]
         # Head counts become infinite when they pass the largest double; the shares never do.
         with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
             growth = rows[size] - rates.mu * times
@@ -34,7 +37,7 @@ class LatencySolution(Solution):
                 counts[:, huge] = np.exp(
                     np.log(rows[:size, huge]) + growth[huge] + math.log(people)
                 )
-            found.update(zip(("S", "E", "I", "R", "incidence"), counts, strict=True))
+            found.update(zip(("S", "E", "I", "R", "V", "incidence"), counts, strict=True))
             for name, column, rate in (
                 ("cumulative_infections", convolution.Y, 1.0),
                 ("disease_deaths", fixed_past.I_COLUMN, (1 - rates.f) * rates.alpha),

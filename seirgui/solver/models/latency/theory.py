@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from seirgui.scenario.scenario import Scenario
 from seirgui.solver.core import pieces
 from seirgui.solver.job import Job
 from seirgui.solver.lazy import lazy
+from seirgui.solver.measures import Timetable
 from seirgui.solver.models.latency.envelope import Envelope
 from seirgui.solver.models.latency.fading import Fading
 from seirgui.solver.models.latency.rates import Rates
@@ -62,18 +64,26 @@ class LatencyTheory(Theory):
         Region("endemic state unstable", lambda theory: 0.5 - theory.endemic_is_stable, cells=21),
     )
 
-    def __init__(self, rates: Rates) -> None:
-        super().__init__(rates.scenario)
-        self.rates = rates
+    def __init__(self, scenario: Scenario, timetable: Timetable) -> None:
+        super().__init__(scenario, timetable)
+        self.rates = Rates(scenario, timetable, self.world.contacts)
 
     @lazy
     def envelope(self) -> Envelope:
+        if self.world.vaccinates:
+            raise Unavailable("the envelope method does not cover vaccination that never ends")
         rates = self.rates
         return Envelope.of(rates.b, rates.gamma, rates.alpha, rates.f, rates.tau)
 
+    def _susceptible(self, i: float) -> float:
+        """The s that is steady beside this i."""
+        rates, world = self.rates, self.world
+        leaving = rates.growth(i) + rates.gamma * i + world.rate
+        return rates.b * (1 - i) * (1 - world.newborn) / leaving if leaving else 1.0
+
     @property
     def reproduction(self) -> float:
-        return self.rates.r0
+        return self.rates.r0 * self._susceptible(0.0)
 
     @property
     def closed(self) -> bool:
@@ -81,7 +91,7 @@ class LatencyTheory(Theory):
 
     @property
     def manual_applies(self) -> bool:
-        return self.rates.f * self.rates.alpha > 0 and not self.closed
+        return self.rates.f * self.rates.alpha > 0 and not (self.closed or self.world.vaccinates)
 
     @property
     def paper_applies(self) -> bool:
@@ -94,47 +104,72 @@ class LatencyTheory(Theory):
 
     @property
     def disease_free(self) -> dict[str, float]:
-        return {"s": 1.0, "e": 0.0, "i": 0.0, "r": 0.0}
+        s = self._susceptible(0.0)
+        return {"s": s, "e": 0.0, "i": 0.0, "r": 0.0} | self._vaccinated(1 - s)
+
+    def _vaccinated(self, share: float) -> dict[str, float]:
+        return {"v": share} if self.timetable.vaccinates else {}
 
     @lazy
     def endemic(self) -> dict[str, float] | None:
         if self.closed or self.reproduction <= 1:
             return None
-        rates, lam = self.rates, next(iter(self.envelope.tangents()), 1.0)
-        i = lam * rates.b / (rates.b + rates.alpha)
-        m = rates.growth(i)
-        s = rates.b * (1 - i) / (m + rates.gamma * i)
+        rates, world, i = self.rates, self.world, self._endemic_share()
+        m, s = rates.growth(i), self._susceptible(i)
         e = rates.gamma * s * i * (-math.expm1(-m * rates.tau) / m if m else rates.tau)
-        return {"s": s, "e": e, "i": i, "r": max(1 - s - e - i, 0.0)}
+        v = (rates.b * (1 - i) * world.newborn + world.rate * s) / m if world.vaccinates else 0.0
+        return {"s": s, "e": e, "i": i, "r": max(1 - s - e - i - v, 0.0)} | self._vaccinated(v)
+
+    def _endemic_share(self) -> float:
+        from scipy.optimize import brentq
+
+        rates = self.rates
+        if not self.world.vaccinates:
+            return next(iter(self.envelope.tangents()), 1.0) * rates.b / (rates.b + rates.alpha)
+
+        def gain(i: float) -> float:
+            m = rates.growth(i)
+            arriving = rates.gamma * self._susceptible(i) * math.exp(-m * rates.tau)
+            return arriving / (m + rates.alpha) - 1
+
+        # The vaccinated are only ever diluted, so the population must grow: m > 0.
+        most = rates.b / rates.loss * (1 - _ROUND_OFF)
+        if gain(0.0) <= 0 or gain(most) >= 0:  # round-off, at either end
+            return 0.0 if gain(0.0) <= 0 else most
+        return float(brentq(gain, 0.0, most, xtol=1e-300, maxiter=2000))
 
     @property
     def final_size(self) -> float | None:
         # Deaths shrink N and so raise the contact rate: a small seed's law needs f = 1.
         if not (self.closed and self.rates.f == 1 and self.reproduction > 1):
             return None
-        return final_size(self.reproduction * self.rates.first_shares[0])
+        susceptible = self.rates.first_shares[0] * self.timetable.never_vaccinated
+        return final_size(self.reproduction * susceptible)
 
     @lazy
     def share_infected(self) -> float | None:
         s, e, i, _ = self.rates.first_shares
-        if not (self.closed and s * i * self.reproduction > 0):
+        if self.timetable.acts or not (self.closed and s * i * self.reproduction > 0):
             return None
         return final_size(self.reproduction * s, (e + i) / s, (1 - self.rates.f) * s)
+
+    @property
+    def _small_transmission(self) -> float:
+        return self.rates.gamma * self._susceptible(0.0)
 
     def linearised(self, state: State) -> Characteristic | None:
         rates = self.rates
         if state == "disease_free":
             delay = Transform.of_delay(rates.tau, rates.b)
-            return Characteristic(
-                [rates.b + rates.alpha, 1.0, 0.0], [-rates.gamma, 0.0, 0.0], delay
-            )
+            p, q = [rates.b + rates.alpha, 1.0, 0.0], [-self._small_transmission, 0.0, 0.0]
+            return Characteristic(p, q, delay)
         if self.endemic is None:
             return None
         s, i = self.endemic["s"], self.endemic["i"]
         m = rates.growth(i)
-        first, second = m + rates.gamma * i, -rates.loss * i
+        first, second = m + rates.gamma * i + self.world.rate, -rates.loss * i
         # (m + α)/s is γ·e^(−mτ) at the equilibrium, which holds when s = 0 too.
-        feedback = rates.b + (rates.gamma - rates.loss) * s
+        feedback = rates.b * (1 - self.world.newborn) + (rates.gamma - rates.loss) * s
         feedback *= i * rates.gamma * math.exp(-m * rates.tau)
         quadratic = np.array([first * second, first + second, 1.0])
         p = quadratic + np.array([feedback, 0.0, 0.0])
@@ -146,13 +181,14 @@ class LatencyTheory(Theory):
 
     def rightmost(self, state: State, wanted: int, job: Job | None = None) -> list[complex]:
         if state == "disease_free":
-            return small_outbreak_roots(self.rates, self.rates.gamma, wanted)
+            return small_outbreak_roots(self.rates, self._small_transmission, wanted)
         return super().rightmost(state, wanted, job)
 
     def trivial_roots(self, state: State) -> list[float]:
+        of_v, b = int(self.timetable.vaccinates), self.rates.b
         if state == "endemic" and self.endemic:
-            return [-self.rates.growth(self.endemic["i"])]
-        return [-self.rates.b] * 3
+            return [-self.rates.growth(self.endemic["i"])] * (1 + of_v)
+        return [-b - self.world.rate] + [-b] * (2 + of_v)
 
     def settling_root(self, job: Job | None = None) -> complex | None:
         if not (self.rates.never_immune and self.endemic):
@@ -168,8 +204,10 @@ class LatencyTheory(Theory):
         if self.reproduction > 1 and not self.at_threshold:
             raise Unavailable("in this model a Lyapunov functional is known only for R₀ ≤ 1")
         if not self.manual_applies:
-            raise Unavailable("the argument for V needs births, and some cases that recover")
-        return Fading(solution)
+            raise Unavailable(
+                "the argument for V needs births and recoveries, and no lasting vaccination"
+            )
+        return Fading(solution, self.timetable.settled_at, self.scenario.time_unit)
 
     def own_numbers(self) -> Mapping[str, float]:
         return {
@@ -179,6 +217,8 @@ class LatencyTheory(Theory):
         }
 
     def summary(self) -> dict[str, Any]:
+        if self.world.vaccinates:
+            return {}
         envelope = self.envelope
         entries = {"A": envelope.A, "B": envelope.B, "sigma": envelope.sigma}
         return {
@@ -193,7 +233,7 @@ class LatencyTheory(Theory):
 
     def fate(self, spreads: bool) -> Fate:
         rates, above = self.rates, self.reproduction > 1 and not self.at_threshold
-        if rates.never_immune and rates.first_shares[0] == 0 < rates.first_shares[2]:
+        if rates.all_infectious:
             return Fate("other", "everyone alive stays infectious", grounds=_OUTSIDE)
         if not spreads:
             return NO_NEW_INFECTION
@@ -204,7 +244,12 @@ class LatencyTheory(Theory):
                 return Fate("other", "it kills the whole population")
             grows = self.reproduction * rates.first_shares[0] > 1
             return Fate("dies_out", "it burns out" if grows else "it dies out")
-        return self._fate_above() if above else self._fate_below()
+        fate = self._fate_above() if above else self._fate_below()
+        reason = "the paper has no vaccination" if self.world.vaccinates else self.why_no_theorem
+        return Fate(fate.end, fate.text, grounds=reason) if reason else fate
+
+    def outlasts_cycles(self, fate: Fate) -> bool:
+        return self.rates.all_infectious or (self.closed and not self.rates.never_immune)
 
     def _fate_below(self) -> Fate:
         rates, text = self.rates, "the share dies out"
@@ -235,6 +280,8 @@ class LatencyTheory(Theory):
 
     def facts(self, fate: Fate, solution: Solution | None, job: Job) -> Iterator[Fact]:
         rates, unit = self.rates, self.scenario.time_unit
+        if fate.end != "no_infection":
+            yield from self.lasting_number()
         if share := self.share_infected:
             yield Fact("final_size", share, f"final size {percent(share)} of the susceptible")
         if fate.end == "endemic" and self.endemic:

@@ -6,10 +6,12 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from seirgui.scenario.curves import ZERO, Constant, Floats, Gamma, Lognormal
+from seirgui.scenario.measures import Isolation
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver import tabulate
 from seirgui.solver.core import convolution, pieces
 from seirgui.solver.lazy import lazy
+from seirgui.solver.measures import NO_MEASURES, World
 from seirgui.solver.theory.characteristic import Transform
 
 ONE = tabulate.exponential(1.0, 0.0)
@@ -23,10 +25,10 @@ class Course(ABC):
     max_age: float
     recovery = 0.0
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario, values = scenario, scenario.values
+    def __init__(self, scenario: Scenario, world: World = NO_MEASURES) -> None:
+        self.scenario, values, self._isolation = scenario, scenario.values, world.isolation
         self.mu, self.d = values["parameters.progression"], values["parameters.death"]
-        self.level = values[scenario.model.level_key]
+        self.level = values[scenario.model.level_key] * world.contacts
 
     @property
     @abstractmethod
@@ -38,6 +40,16 @@ class Course(ABC):
     def deaths_to_come(self) -> Floats:
         """μ times the share of new cases that will die of the disease after each age."""
 
+    def under(self, world: World) -> "Course":
+        """Of a course with no measures: the one with these contacts and this isolation."""
+        unchanged = world.contacts == 1 and world.isolation is None
+        return self if unchanged else type(self)(self.scenario, world)
+
+    @lazy
+    def isolated(self) -> "Course":
+        """While the scenario's isolation is active."""
+        return self.under(World(isolation=self.scenario.one(Isolation)))
+
     def flattened(self) -> Scenario:
         """The scenario with constant infectiousness, and the same mean time in I."""
         return self.scenario.bare().with_curve("infectivity", Constant())
@@ -48,7 +60,17 @@ class Course(ABC):
 
     @lazy
     def infectivity(self) -> Floats:
-        return self._table("infectivity")
+        table, isolation = self._table("infectivity"), self._isolation
+        return (
+            tabulate.scaled_from(table, isolation.age, 1 - isolation.share) if isolation else table
+        )
+
+    @property
+    def newest(self) -> float:
+        """b(0), from the curve itself: no fit can follow a^0.05 all the way down to its 0."""
+        isolation, curve = self._isolation, self.scenario.curves["infectivity"]
+        left = 1 - isolation.share if isolation and isolation.age == 0 else 1.0
+        return self.level * left * float(curve(np.zeros(1))[0])
 
     @lazy
     def mortality(self) -> Floats:
@@ -107,8 +129,8 @@ class SeirCourse(Course):
     compartments = ("S", "E", "I", "R")
     max_age = math.inf
 
-    def __init__(self, scenario: Scenario) -> None:
-        super().__init__(scenario)
+    def __init__(self, scenario: Scenario, world: World = NO_MEASURES) -> None:
+        super().__init__(scenario, world)
         self.recovery = scenario.values["parameters.recovery"]
         self._delta = scenario.values["parameters.disease_death"]
         self.exit_rate = self.d + self._delta + self.recovery
@@ -121,19 +143,20 @@ class SeirCourse(Course):
     @lazy
     def transform(self) -> Transform:
         curve, scale = self.scenario.curves["infectivity"], self.mu * self.level
-        if isinstance(curve, Gamma) and curve.peak * scale:
+        if isinstance(curve, Gamma) and curve.peak * scale and not self._isolation:
             rate = curve.order / curve.mean
             table = tabulate.exponential(tabulate.area(self.infectivity) * rate, rate)
             return Transform(table, scale, self.exit_rate, power=curve.order)
         diverges = isinstance(curve, Lognormal)  # its tail falls slower than any exponential
+        diverges &= not (self._isolation and self._isolation.share == 1)
         return Transform(self.infectivity, scale, self.exit_rate, 1.0, not curve.exact, diverges)
 
 
 class SeiCourse(Course):
     compartments = ("S", "E", "I")
 
-    def __init__(self, scenario: Scenario) -> None:
-        super().__init__(scenario)
+    def __init__(self, scenario: Scenario, world: World = NO_MEASURES) -> None:
+        super().__init__(scenario, world)
         self.exit_rate, self.max_age = self.d, scenario.values["parameters.max_age"]
 
     @lazy

@@ -31,7 +31,7 @@ class RenewalSystem(System):
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
         self.course = self.course_type(scenario)
-        self.compartments = self.course.compartments
+        self.compartments = self.course.compartments + ("V",) * self.timetable.vaccinates
         self.births = self.parameter("recruitment")
 
     @property
@@ -45,12 +45,19 @@ class RenewalSystem(System):
         return self.course.reproduction(self.s0)
 
     @lazy
-    def theory(self) -> RenewalTheory:
-        return RenewalTheory(self.course, self.s0)
+    def steady_theory(self) -> RenewalTheory:
+        return RenewalTheory(self.course, self.timetable)
+
+    @lazy
+    def _first(self) -> tuple[Course, float]:
+        """The course of a case and the susceptible, under the measures of time 0."""
+        susceptible = self.scenario.values["initial.S"] * self.timetable.kept_at_start
+        return self.course.under(self.timetable.first), susceptible
 
     @property
     def first_reproduction(self) -> float:
-        return self.course.reproduction(self.scenario.values["initial.S"])
+        course, susceptible = self._first
+        return course.reproduction(susceptible)
 
     @lazy
     def why_nothing_spreads(self) -> str:
@@ -64,10 +71,10 @@ class RenewalSystem(System):
             return "the cases never transmit, so nobody new is infected"
         if first_cases == 0 and not course.history_transmits:
             return "the earlier cases no longer transmit, so nobody new is ever infected"
-        return ""
+        return self.why_measures_stop_it
 
     def growth_rate(self, job: Job | None = None) -> float | None:
-        roots = rightmost(small_outbreak(self.course, self.scenario.values["initial.S"]), 1, job)
+        roots = rightmost(small_outbreak(*self._first), 1, job)
         return roots[0].real if roots else None
 
     @property
@@ -112,7 +119,7 @@ class RenewalSystem(System):
             first_s=values["initial.S"],
             first_e=values["initial.E"],
             index_cases=values["initial.I"],
-            end=self.end,
+            end=self.timetable.end,
             tolerance=tolerance,
             exit_rate=course.exit_rate,
             level=course.level,
@@ -127,25 +134,31 @@ class RenewalSystem(System):
                 "history or add recovery",
                 "history",
             )
-        given, tables = records([self._parameters(tolerance)]), (course.force, course.survival)
+        given, schedule = records([self._parameters(tolerance)]), self.timetable.schedule
+        tables = distributed_delay.Tables(
+            course.force, course.isolated.force, course.survival, course.history
+        )
         status, mesh, time = distributed_delay.integrate(
-            given, *tables, course.history, MAX_STEPS, job.flag
+            given, tables, schedule, MAX_STEPS, job.flag
         )
         check_finished(status, time, self.scenario.time_unit)
-        return RenewalSolution(course, mesh, time)
+        return RenewalSolution(course, self.timetable, mesh, time)
 
     @classmethod
     def peaks(cls, systems: Sequence[System], job: Job) -> list[Peak]:
         """Runs that share their curves are solved in one compiled call, free of the GIL."""
+        if any(system.timetable.acts for system in systems):
+            return super().peaks(systems, job)
         found: list[Peak] = []
         renewals = (system for system in systems if isinstance(system, RenewalSystem))
         for _, group in itertools.groupby(renewals, lambda system: system.scenario.curves):
             first, *rest = group
             batch = records([system._parameters(TOLERANCE) for system in (first, *rest)])
             tables = first.course.infectivity, first.course.mortality, first.course.history, ONE
-            found += map(
-                Peak._make, peaks.renewal_peaks(batch, *tables, MAX_STEPS, job.flag).tolist()
+            rows = peaks.renewal_peaks(
+                batch, *tables, first.timetable.schedule, MAX_STEPS, job.flag
             )
+            found += map(Peak._make, rows.tolist())
             job.check()
         return found
 

@@ -12,7 +12,7 @@ from seirgui.solver import tabulate
 from seirgui.solver.core import convolution, pieces, radau
 from seirgui.solver.models.renewal.course import Course
 from seirgui.solver.models.renewal.solution import RenewalSolution
-from seirgui.solver.theory.lyapunov import Functional, Gap, Part
+from seirgui.solver.theory.lyapunov import Functional, Gap, Part, under_measures
 
 _LEAST_LOG = -700.0
 
@@ -22,7 +22,11 @@ class McCluskey(Functional):
     meaning = "U is a distance from the endemic state"
 
     def __init__(
-        self, course: Course, solution: RenewalSolution, endemic: dict[str, float]
+        self,
+        course: Course,
+        solution: RenewalSolution,
+        endemic: dict[str, float],
+        settled_at: float,
     ) -> None:
         self._course, self._solution = course, solution
         self._s, self._e = endemic["S"], endemic["E"]
@@ -40,7 +44,11 @@ class McCluskey(Functional):
         self._finite_from = self._defined_from
         if self._positive_from > -math.inf:
             self._finite_from = max(self._positive_from + reach, self._defined_from)
-        self.gap = self._gap() if self._finite_from > 0 else None
+        self.gap = under_measures(settled_at, self.symbol, course.scenario.time_unit)
+        if self._finite_from > settled_at:
+            self.gap = self._gap()
+        else:
+            self._defined_from = self._finite_from = settled_at
 
     def terms(self, times: Floats) -> list[Floats]:
         columns = self._solution.columns(["S", "E"], times)

@@ -6,16 +6,25 @@ import numpy as np
 
 from seirgui.scenario.curves import Floats
 from seirgui.solver import tabulate
-from seirgui.solver.core import convolution, distributed_delay, distributed_stages, pieces
+from seirgui.solver.core import (
+    convolution,
+    distributed_delay,
+    distributed_stages,
+    pieces,
+    radau,
+    schedule,
+)
 from seirgui.solver.lazy import lazy
+from seirgui.solver.measures import Timetable
 from seirgui.solver.models.renewal.course import Course
 from seirgui.solver.solution import Solution
 
 
 class RenewalSolution(Solution):
-    def __init__(self, course: Course, mesh: Floats, faded_at: float) -> None:
-        super().__init__(mesh[:, convolution.TIME], "I", faded_at)
-        self._course, self.mesh = course, mesh
+    def __init__(self, course: Course, timetable: Timetable, mesh: Floats, faded_at: float) -> None:
+        end = course.scenario.values["run.end"]
+        super().__init__(np.minimum(mesh[:, convolution.TIME], end), "I", faded_at)
+        self._course, self._timetable, self.mesh = course, timetable, mesh
 
     def columns(self, names: Sequence[str], times: Floats) -> dict[str, Floats]:
         found: dict[str, Floats] = {}
@@ -32,9 +41,41 @@ class RenewalSolution(Solution):
         course, entered = self._course, (times - ages[:, None]).ravel()
         exposed = self.column("E", np.maximum(entered, 0.0))
         exposed[entered < 0] = pieces.values(course.history, -entered[entered < 0])
-        weights = pieces.values(course.force if transmitting else course.survival, ages)
-        density = weights[:, None] * exposed.reshape(len(ages), -1)
-        return density * self.column("S", times) if transmitting else density
+        exposed = exposed.reshape(len(ages), -1)
+        if not transmitting:
+            return pieces.values(course.survival, ages)[:, None] * exposed
+        weights = self._acting(lambda each: pieces.values(each.force, ages)[:, None], times)
+        return weights * exposed * self.column("S", times)
+
+    def _acting(self, of_course: Callable[[Course], Floats | float], times: Floats) -> Floats:
+        """Something that is linear in the kernel, under the contacts and isolation of each time."""
+        course, timetable = self._course, self._timetable
+        if not timetable.acts:
+            return of_course(course) * np.ones(1)
+        isolating, found = timetable.at(schedule.ISOLATING, times) > 0, of_course(course)
+        if isolating.any():
+            found = np.where(isolating, of_course(course.isolated), found)
+        contacts = timetable.contacts(times)
+        return np.where(contacts > 0, found, 0.0) * contacts
+
+    def _force(self, course: Course, times: Floats) -> Floats:
+        force = self._of_cases(course.force, times)
+        if not times.all():
+            index_cases = course.scenario.values["initial.I"]
+            force[times == 0] = index_cases * course.newest + self._left_by_history(course.force)
+        return force
+
+    def _vaccinated(self, times: Floats) -> Floats:
+        run = self.mesh[self.mesh[:, convolution.TIME] >= 0]
+        starts, first = run[:, convolution.TIME], distributed_stages.S_COLUMN
+        inflow = (
+            run[:, first : first + radau.ORDER] * self._timetable.at(schedule.RATE, starts)[:, None]
+        )
+        births = self._course.scenario.values["parameters.recruitment"]
+        inflow[:, 0] += births * self._timetable.at(schedule.NEWBORN, starts)
+        jumps = run[:, distributed_stages.VACCINATED].copy()
+        mesh = np.column_stack([starts, inflow])
+        return convolution.faded_sum(mesh, 1.0, self._course.d, jumps, times)
 
     def _of_cases(self, table: Floats, times: Floats) -> Floats:
         """The sum of table(age)/μ over everyone who ever entered I."""
@@ -44,7 +85,7 @@ class RenewalSolution(Solution):
 
     def _entered(self, first: float, fading: float, times: Floats) -> Floats:
         """`first`, and those who entered I since time 0, all fading at the given rate."""
-        return convolution.faded_sum(self.mesh, self._course.mu, fading, first, times)
+        return convolution.faded_sum(self.mesh, self._course.mu, fading, np.array([first]), times)
 
     def _at_start(self, table: Floats) -> float:
         return float(self._of_cases(table, np.zeros(1))[0])
@@ -59,13 +100,6 @@ class RenewalSolution(Solution):
     def _first_infectious(self) -> float:
         course = self._course
         return course.scenario.values["initial.I"] + self._left_by_history(course.survival)
-
-    @lazy
-    def _first_force(self) -> float:
-        """From the curve itself: no fit can follow a^0.05 all the way down to its 0 at age 0."""
-        course, scenario = self._course, self._course.scenario
-        newest = course.level * float(scenario.curves["infectivity"](np.zeros(1))[0])
-        return scenario.values["initial.I"] * newest + self._left_by_history(course.force)
 
     def _compute(self, name: str, times: Floats, column: Callable[[str], Floats]) -> Floats:
         course, values = self._course, self._course.scenario.values
@@ -89,10 +123,10 @@ class RenewalSolution(Solution):
                 return distributed_delay.recovered(
                     first, course.d, share, cases, column("I"), times
                 )
+            case "V":
+                return self._vaccinated(times)
             case "incidence":
-                force = self._of_cases(course.force, times)
-                if not times.all():
-                    force[times == 0] = self._first_force
+                force = self._acting(lambda each: self._force(each, times), times)
                 return np.where(times > self.faded_at, 0.0, column("S") * force)
             case "cumulative_infections":
                 return convolution.sample(self.mesh, distributed_stages.INFECTIONS_COLUMN, times)
@@ -104,6 +138,6 @@ class RenewalSolution(Solution):
                 return np.where(deaths > 1e-13 * owed, deaths, 0.0)
             case "R_t":
                 susceptible = column("S")
-                per_person = np.where(susceptible > 0, course.reproduction(1.0), 0.0)
-                return susceptible * per_person
+                per_person = self._acting(lambda each: each.reproduction(1.0), times)
+                return susceptible * np.where(susceptible > 0, per_person, 0.0)
         raise KeyError(name)

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterator
 
+from seirgui.scenario.measures import Seasons
 from seirgui.scenario.quantity import rounded
 from seirgui.solver import tabulate
 from seirgui.solver.core import pieces
 from seirgui.solver.job import Job
 from seirgui.solver.lazy import lazy
+from seirgui.solver.measures import Timetable
 from seirgui.solver.models.renewal.course import Course
 from seirgui.solver.models.renewal.mccluskey import McCluskey
 from seirgui.solver.models.renewal.solution import RenewalSolution
@@ -29,10 +31,18 @@ def small_outbreak(course: Course, susceptible: float) -> Characteristic:
 
 
 class RenewalTheory(Theory):
-    def __init__(self, course: Course, s0: float) -> None:
-        super().__init__(course.scenario)
-        self._course, self._s0 = course, s0
-        self._births = course.scenario.values["parameters.recruitment"]
+    def __init__(self, course: Course, timetable: Timetable) -> None:
+        super().__init__(course.scenario, timetable)
+        self._course, values, world = course.under(self.world), course.scenario.values, self.world
+        self._all_births = values["parameters.recruitment"]
+        self._births, self._leaving_s = (
+            self._all_births * (1 - world.newborn),
+            course.d + world.rate,
+        )
+        if self.closed:
+            self._s0 = values["initial.S"] * timetable.never_vaccinated
+        else:
+            self._s0 = self._births / self._leaving_s
 
     @lazy
     def reproduction(self) -> float:
@@ -44,7 +54,16 @@ class RenewalTheory(Theory):
 
     @property
     def disease_free(self) -> dict[str, float]:
-        return dict.fromkeys(self._course.compartments, 0.0) | {"S": self._s0}
+        return self._state({"S": self._s0})
+
+    def _state(self, known: dict[str, float]) -> dict[str, float]:
+        state = {name: known.get(name, 0.0) for name in self._course.compartments}
+        if self.timetable.vaccinates and self.closed:
+            state["V"] = self.scenario.values["initial.S"] - self._s0
+        elif self.timetable.vaccinates:
+            inflow = self._all_births * self.world.newborn + self.world.rate * state["S"]
+            state["V"] = inflow / self._course.d
+        return state
 
     @property
     def endemic(self) -> dict[str, float] | None:
@@ -55,7 +74,7 @@ class RenewalTheory(Theory):
         infectious = exposed * tabulate.area(course.survival)
         state = {"S": self._s0 / r, "E": exposed, "I": infectious}
         state["R"] = course.recovery * infectious / course.d
-        return {name: state[name] for name in course.compartments}
+        return self._state(state)
 
     @property
     def endemic_proved_stable(self) -> bool:
@@ -68,7 +87,7 @@ class RenewalTheory(Theory):
     @lazy
     def share_infected(self) -> float | None:
         course, values = self._course, self.scenario.values
-        if not (self.closed and 0 < self.reproduction < math.inf):
+        if self.timetable.acts or not (self.closed and 0 < self.reproduction < math.inf):
             return None
         seed = values["initial.E"] + values["initial.I"]
         to_come = course.left_by_history(pieces.remaining(course.force))
@@ -81,15 +100,16 @@ class RenewalTheory(Theory):
             return small_outbreak(course, self._s0)
         if self.endemic is None:
             return None
-        leave, turnover = course.mu + course.d, course.d * self.reproduction
+        leave, turnover = course.mu + course.d, self._leaving_s * self.reproduction
         s = self._s0 / self.reproduction
-        p, q = [leave * turnover, leave + turnover, 1.0], [-s * course.d, -s, 0.0]
+        p, q = [leave * turnover, leave + turnover, 1.0], [-s * self._leaving_s, -s, 0.0]
         return Characteristic(p, q, course.transform)
 
     def trivial_roots(self, state: State) -> list[float]:
         course = self._course
         of_i_and_r = [-course.d, -course.exit_rate] * (course.max_age == math.inf)
-        return [-course.d] * (state == "disease_free") + of_i_and_r
+        of_v = [-course.d] * self.timetable.vaccinates
+        return [-self._leaving_s] * (state == "disease_free") + of_i_and_r + of_v
 
     def lyapunov(self, solution: Solution) -> Functional:
         assert isinstance(solution, RenewalSolution)
@@ -97,7 +117,7 @@ class RenewalTheory(Theory):
             raise Unavailable(
                 "U is a distance from the endemic state, which needs births, and R₀ above 1"
             )
-        return McCluskey(self._course, solution, self.endemic)
+        return McCluskey(self._course, solution, self.endemic, self.timetable.settled_at)
 
     def fate(self, spreads: bool) -> Fate:
         course, paper = self._course, self.scenario.model.paper
@@ -109,7 +129,7 @@ class RenewalTheory(Theory):
             return NO_NEW_INFECTION
         if self.closed:
             return Fate("dies_out", "it burns out" if self.reproduction > 1 else "it dies out")
-        if self._births == 0:
+        if self._all_births == 0:
             text = "it ends with the population, as nobody is born"
             return Fate("dies_out", text, grounds="the papers assume births")
         if self.at_threshold:
@@ -123,17 +143,25 @@ class RenewalTheory(Theory):
         # S and E feel only the sum δ + r, so one of them may be 0.
         if course.max_age == math.inf and course.exit_rate == course.d:
             return Fate(fate.end, fate.text, grounds="the papers assume that cases recover or die")
+        if self.why_no_theorem:
+            return Fate(fate.end, fate.text, grounds=self.why_no_theorem)
         return fate
+
+    def outlasts_cycles(self, fate: Fate) -> bool:
+        """Campaigns only lower S, and the seasons raise the contacts by at most their amplitude."""
+        seasons = self.scenario.one(Seasons)
+        return self.closed or self.reproduction * (1 + (seasons.amplitude if seasons else 0)) < 1
 
     def facts(self, fate: Fate, solution: Solution | None, job: Job) -> Iterator[Fact]:
         if fate.end == "no_infection":
             return
+        yield from self.lasting_number()
         if fate.end == "endemic" and self.endemic:
             level = self.endemic["I"]
             yield Fact("level.I", level, f"{rounded(level)} infectious")
         if share := self.share_infected:
             yield Fact("final_size", share, f"final size {percent(share)} of the susceptible")
-        yield from self.herd_immunity(" of them" if share else "")
+        yield from self.herd_immunity(" of them" if share else " of the susceptible" * self.closed)
         if fate.end == "endemic":
             yield from self.approach(_NEW, job)
         elif rate := self.fading_rate(solution, job):
