@@ -53,7 +53,7 @@ def evenly(values, step=1):
         ("cumulative", {}, 1, DAILY),
         ("dateindex", {}, 1, DAILY),
         ("idcolumn", {}, 1, DAILY),
-        ("straycell", {}, 1, DAILY),
+        ("straycell", {"column": "total"}, 1, DAILY),
         ("regions", {"where": (("state", "westmoor"),)}, 1, DAILY),
         ("wide", {"where": (("Country/Region", "Ardia"),), "cumulative": True}, 1, DAILY),
         ("linelist", {"count_rows": True}, 1, [1, 0, 0, 2, 0, 1, 3, 2, 1, 0, 1, 0, 0, 1]),
@@ -77,6 +77,7 @@ def test_each_form_gives_the_plain_series_with_no_warning(name, choices, step, c
     ("name", "choices", "remedy"),
     [
         ("origin", {}, "--origin 30"),
+        ("straycell", {}, "from 'total', but could be those of 'age_25_49'"),
         ("weeklyna", {}, "--gaps carried"),
         ("wide", {"where": (("Country/Region", "Ardia"),)}, "--cumulative"),
         ("negative", {}, "-4 at 2031-03-16"),
@@ -129,6 +130,10 @@ def test_weeks_follow_one_another_through_new_year(form, last, year):
     ("header", "times", "step"),
     [
         ("time (weeks)", range(1, 9), 7),
+        ("month,day", [f"{d.month},{d.day}" for d in days(8, 50)], 50),
+        ("timestamp", range(1_600_000_000, 1_600_690_000, 86_400), 1),
+        ("t_w", range(1, 9), 7),
+        ("", range(8), 1),
         ("Woche", range(1, 9), 7),
         ("biweek", range(1, 9), 14),
         ("epi_week", range(31, 39), 7),
@@ -170,6 +175,10 @@ def test_months_have_their_own_lengths(form):
         table("month,cases", [date(2031, n, 1).strftime(form) for n in (1, 2, 3)], WAVE[3:6])
     )
     assert intervals(data) == [(0, 31, 45), (31, 59, 70), (59, 90, 52)]
+
+
+def test_an_unknown_word_may_be_a_unit():
+    assert "--time-unit" in read(table("viikko,n", range(1, 9), WAVE)).warnings[0]
 
 
 def test_counts_are_never_the_clock():

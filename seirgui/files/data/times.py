@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
 from seirgui.files.data.choices import Doubt, Selection, column_named, listed
 from seirgui.files.data.clock import Clock, DateClock, YearClock
-from seirgui.files.tables import Column, Table, names
+from seirgui.files.tables import Column, ReadOptions, Table, names
 from seirgui.files.tables.axes import finite_values, is_constant, is_no_measurement, wrap_around
 from seirgui.files.tables.cells import names_a_time
+from seirgui.files.tables.date_columns import read_dates
+from seirgui.files.tables.grid import RawColumn
 from seirgui.files.tables.missing import is_missing
 from seirgui.files.tables.names import names_a_count, says, unit_named
 from seirgui.files.tables.table import Dating
@@ -18,7 +21,7 @@ from seirgui.files.tables.weeks import week_calendar
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError, quoted
 
-_PARTS = (("year", "month", "day"), ("year", "week"), ("year", "month"))
+_PARTS = (("year", "month", "day"), ("year", "week"), ("year", "month"), ("month", "day"))
 _LARGEST = {"year": 9998, "month": 12, "week": 53, "day": 31}
 _CALENDAR_YEARS = (1500, 2200)
 _NUMBERED = re.compile(r"([^\W\d_]+)\.?[-_ ]?(\d{1,5})")  # Week 5
@@ -36,11 +39,24 @@ def find_clock(table: Table, selection: Selection, usual_unit: str, doubts: list
     if len(chosen) > 1:
         return _joined(table, chosen)
     if chosen:
-        return _single(table, chosen[0], selection.time_unit, usual_unit)
+        clock = _single(table, chosen[0], selection.time_unit, usual_unit)
+        return _with_unit_in_doubt(table.columns[chosen[0]], clock, doubts)
     worded = [each for each in table.columns if each.kind == "text" and _has_time_name(each)]
     unit = selection.time_unit or next((unit_named(each.name) for each in worded), None)
     rows = np.argsort(np.argsort(table.source_rows)).astype(float) + 1
     return Clock(None, (), rows, unit or usual_unit, is_calendar=True, is_unit_assumed=not unit)
+
+
+def _with_unit_in_doubt(column: Column, clock: Clock, doubts: list[Doubt]) -> Clock:
+    """A word that we do not know may well name a unit."""
+    is_plain = names_a_time(column.name) or column.is_row_names or len(column.name) < 3
+    if clock.is_unit_assumed and not is_plain and not column.name.startswith("column "):
+        name = quoted(column.name)
+        text = f"{name} names no known unit, so its times are taken as {clock.unit}s."
+        answers = {f"{unit.title()}s": unit for unit in ("day", "week", "month", "year")}
+        question = f"What does {name} count?"
+        doubts.append(Doubt(text, "Choose with --time-unit.", "time_unit", question, answers))
+    return clock
 
 
 def is_time(column: Column) -> bool:
@@ -159,6 +175,7 @@ def _single(table: Table, index: int, unit: str | None, usual_unit: str) -> Cloc
     if wrap:
         values = np.where(values < wrap[0], values + wrap[1], values)
     is_calendar = bool(wrap) or says(column.name, names.CALENDAR)
+    is_calendar = is_calendar or (column.is_row_names and values[0] == 0)  # as pandas numbers rows
     said = unit or named
     return Clock(column.name, chosen, values, said or usual_unit, is_calendar, not said, wrap)
 
@@ -181,11 +198,14 @@ def _joined(table: Table, chosen: tuple[int, ...]) -> Clock:
         raise InputError(
             "name one column, YEAR,WEEK, YEAR,MONTH or YEAR,MONTH,DAY", "--time-column"
         )
-    parts = _PARTS[0] if len(chosen) == 3 else _PARTS[2 if "month" in units else 1]
+    usual = _PARTS[0] if len(chosen) == 3 else _PARTS[2 if "month" in units else 1]
+    parts = next((each for each in _PARTS if set(each) == set(units)), usual)
     if sorted(map(str, units)) == sorted(parts):
         chosen = tuple(chosen[units.index(unit)] for unit in parts)
     name = ",".join(table.columns[n].name for n in chosen)
     cells = np.column_stack([_part(table, n, unit) for n, unit in zip(chosen, parts, strict=True)])
+    if parts[0] == "month":
+        return _without_year(table, name, chosen, cells)
     if len(chosen) == 2:
         _mend_seasons(cells, np.argsort(table.source_rows), table.columns[chosen[1]].name)
     whole = ~np.isnan(cells).any(axis=1)
@@ -200,6 +220,14 @@ def _joined(table: Table, chosen: tuple[int, ...]) -> Clock:
         return DateClock(name, chosen, values, dating.period, is_calendar=True, dating=dating)
     years = (values - date(1900, 1, 1).toordinal()) / 365.25
     return Clock(name, chosen, years, "year", is_calendar=True)
+
+
+def _without_year(table: Table, name: str, chosen: tuple[int, ...], cells: Floats) -> DateClock:
+    in_file = np.argsort(table.source_rows)
+    spelt = ["" if np.isnan(m + d) else f"{m:g}/{d:g}" for m, d in cells[in_file]]
+    raw = RawColumn(name, spelt, table.source_rows[in_file].tolist())
+    column = read_dates(raw, ReadOptions(dates="month-first"), []).only(np.argsort(in_file))
+    return _dated(column, chosen, finite_values(replace(table, columns=(column,)), 0))
 
 
 def _part(table: Table, index: int, unit: str) -> Floats:
@@ -290,7 +318,7 @@ def _evened(years: Floats) -> Floats:
     """Weeks rounded to 0.01 of a year would be 4 or 7 days long by turns."""
     distinct, places = np.unique(years, return_inverse=True)
     digits = next((n for n in range(1, 5) if (distinct.round(n) == distinct).all()), None)
-    if digits is None or len(distinct) < 5 or np.ptp(np.diff(distinct)) < 1e-9:
+    if digits is None or len(distinct) < 5 or np.ptp(gaps := np.diff(distinct)) < 0.01 * gaps.min():
         return years
     steps = np.arange(len(distinct))
     even = np.polyval(np.polyfit(steps, distinct, 1), steps).astype(float)

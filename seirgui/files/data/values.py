@@ -34,13 +34,18 @@ def likeliest_values(
     ranks = {n: _rank(each, measures) for n, each in able.items()}
     best = max(ranks, key=ranks.__getitem__)
     name = quoted(able[best].name)
-    if rivals := [able[n].name for n in able if n != best and ranks[n] == ranks[best]]:
+    if rivals := [able[n].name for n in able if n != best and _is_rival(ranks[n], ranks[best])]:
         text = f"The values are taken from {name}, but could be those of {listed(rivals)}."
         question = "Several columns could hold the values. Choose one under Values."
         doubts.append(Doubt(text, _REMEDY, "column", question))
     elif _subject(able[best].name, measures) < 0:
         doubts.append(Doubt(f"By its name, {name} does not hold {measures}.", _REMEDY))
     return best
+
+
+def _is_rival(rank: tuple[int, ...], best: tuple[int, ...]) -> bool:
+    """A name such as 'total' is too vague to rule out a column that has no telling name."""
+    return rank == best or (best[0] < 2 and rank[0] >= 0 and rank[1:-1] == best[1:-1])
 
 
 def rate_doubts(column: Column) -> list[Doubt]:

@@ -10,7 +10,7 @@ _DAMAGED_VALUE = re.compile(
     r"([<>~≈≤≥(+\-−$€£]|about|approx\.?|ca\.?)?\s?[.,]?\d|#[A-Z/0]+[!?]|#{3}"
 )
 _DATE_NAME = re.compile(
-    r"(?<![a-z])(?<!to.)(dates?|datum|fecha|daterep|datetime)(?![a-z])", re.IGNORECASE
+    r"(?<![a-z])(?<!to.)(dates?|datum|fecha|daterep|datetime|timestamp)(?![a-z])", re.IGNORECASE
 )
 _TIME_NAME = re.compile(
     r"([at]|tau|τ)\s*([(\[/].*)?$"

@@ -21,6 +21,7 @@ from seirgui.scenario.errors import InputError
 _COMPACT = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d")
 _COMPACT_PERIOD = re.compile(r"((?:19|20)\d\d)(0[1-9]|[1-4]\d|5[0-3])")
 _SERIAL = re.compile(r"[2-6]\d{4}(?:\.\d+)?")  # the years 1954 to 2091
+_UNIX = re.compile(r"([12]\d{9})(?:000)?")  # seconds or milliseconds since 1970
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _DAY_AND_MONTH = re.compile(r"(?P<first>\d\d?)(?P<mark>[-/.])(?P<second>\d\d?)\.?")
 _LEAP_YEAR = 2000
@@ -74,6 +75,8 @@ def read_numbered_dates(
             moments[cell] = day
         elif serials and _SERIAL.fullmatch(cell):
             moments[cell] = _SERIAL_ZERO + timedelta(seconds=round(float(cell) * 86_400))
+        elif serials and (unix := _UNIX.fullmatch(cell)):
+            moments[cell] = datetime(1970, 1, 1) + timedelta(seconds=int(unix[1]))
         else:
             return None
     return _date_column(column, moments, None) if moments else None

@@ -29,7 +29,7 @@ AGE = _any_of("ages? alter edad idade birth dob born")
 ONSET = _any_of(r"onset symptoms? prodrome erkrankung\w*")
 
 CASES = _any_of(
-    r"\w*cases? confirm\w* incidence infections? infected positives? notifi\w* onsets? "
+    r"\w*cases? confirm\w* incidence infections? infected positiv(?:es?|i|os) notifi\w* onsets? "
     r"\w*falle? faelle \w*infektionen cas casos casi"
 )
 DEATHS = _any_of(
@@ -78,7 +78,9 @@ def names_a_count(name: str) -> bool:
 
 def unit_named(name: str) -> str | None:
     """The unit of time in a name such as `epi_week` or `t (days)`."""
-    if letter := re.search(r"[(\[/] ?([hdwy])[)\]]?$", name):
+    if letter := re.search(
+        r"(?:[(\[/] ?|(?<![a-z])(?:t|time|age)[_ ])([hdwy])[)\]]?$", name.lower()
+    ):
         return next(unit for unit in _UNITS if unit[0] == letter[1])
     return next((unit for unit, words in _UNITS.items() if says(name, words)), None)
 

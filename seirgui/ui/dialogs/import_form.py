@@ -124,9 +124,9 @@ class ImportForm(QFormLayout):
         for widget in (self.times, self.values):
             self.setRowVisible(widget, not is_wide(table))
         self.setRowVisible(self.unit, bool(preview.unit) and not is_dated and len(times or ()) < 2)
-        if preview.data:
+        if preview.data and asked != "column":
             self._show_data(preview.data)
-        elif not is_data:
+        elif preview.data or not is_data:
             for part in (self.totals, self.gaps, self._span, self._start):
                 self._show(part, False)
 

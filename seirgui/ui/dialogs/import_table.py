@@ -129,6 +129,9 @@ class ImportDialog(QDialog):
         self._asking = holding(column(self.question, self.answers, margin=8, gap=8), "note")
         self.canvas = Canvas(session.theme, "Preview of the import")
         self.canvas.setMinimumHeight(150)
+        policy = self.canvas.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.canvas.setSizePolicy(policy)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.confirm = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self._import)
@@ -200,13 +203,17 @@ class ImportDialog(QDialog):
         doubts = preview.data.series.doubts if preview.data else []
         asked = next((doubt for doubt in doubts if doubt.option), None)
         self.form.follow(preview, purpose in OBSERVABLES, asked.option if asked else "")
+        is_chosen = not (asked and asked.option == "column")
         self.canvas.show_chart(preview.chart)
+        self.canvas.setVisible(bool(preview.chart.layers) and is_chosen)
+        if is_chosen and preview.values is not None:
+            self.cells.selectColumn(preview.values)
         usual = {"infectivity": _SERIAL_INTERVAL, "": "Choose what the values are."}.get(
             purpose, ""
         )
         advice = " ".join(doubt.text for doubt in doubts if not doubt.option) or usual
         self.advice.setText(advice)
-        self._advice_box.setVisible(bool(advice))
+        self._advice_box.setVisible(bool(advice) and not (asked or preview.problem))
         self.account.setText(preview.account)
         self.account.setVisible(bool(preview.account) and not asked)
         self.message.clear()
