@@ -1,266 +1,41 @@
 """Every claim of the verdict, Compare and the lessons' numbers, against a long simulation."""
 
 import collections
-import math
 
 import numpy as np
-import pytest
 
-from seirgui.charts.comparison import figures
 from seirgui.files.scenario_file import dumps
-from seirgui.lessons.readings import READINGS
-from seirgui.scenario.curves import ZERO
-from seirgui.scenario.errors import InputError
-from seirgui.scenario.quantity import duration, rounded
-from seirgui.solver.job import Job
-from seirgui.solver.models import system_for
-from seirgui.solver.statements import beside_one, percent
-from seirgui.solver.study import Study
-from tests.support.odd import odd_scenario
-
-SCENARIOS = 2000
+from tests.support.odd import odd_scenario, with_odd_measures
+from tests.support.witness import Witness, check
 
 
-class Witness:
-    """A scenario, what is said of it, and a run long enough to show its end."""
-
-    def __init__(self, scenario):
-        self.scenario, self.study = scenario, Study(scenario)
-        self.verdict, self.run = self.study.verdict(), self.study.system.solution()
-        self.shares = bool(self.study.system.head_counts)
-        self.s, self.i = ("s", "i") if self.shares else ("S", "I")
-        self.end = 300.0 if self.shares else 6000.0
-        self.long = system_for(scenario.with_values({"run.end": self.end})).solution()
-        self.critical = abs(self.verdict.r0 - 1) < 1e-9
-        self.dropped = self.long.faded_at < self.end
-
-    def number(self, key):
-        return self.scenario[f"parameters.{key}"]
-
-    def last(self, name):
-        return self.long.at(name, self.end)
-
-    def still_creeping(self, name, towards):
-        """At a zero root the gap closes like a power of t."""
-        early, late = (abs(self.long.at(name, t) - towards) for t in (self.end / 4, self.end))
-        return late < (1 - 1e-7 if self.critical else 0.9) * early
-
-    def start_is_true(self):
-        infects = self.last("cumulative_infections") > 0
-        grows = "grows" if self.run.at("R_t", 0) > 1 else "shrinks"
-        assert self.verdict.start == (grows if infects else "no_infection") or self.on_one()
-
-    def on_one(self):
-        return self.run.at("R_t", 0) == pytest.approx(1, abs=1e-12)
-
-    def end_is_true(self):
-        end, left = self.verdict.fate.end, self.last(self.i)
-        state = self.study.theory.endemic
-        if end == "endemic":
-            near = left == pytest.approx(state[self.i], rel=0.02)
-            assert near or self.still_creeping(self.i, state[self.i])
-        elif end == "other":
-            assert left > 0.8 * self.long.at(self.i, self.end / 4) > 0
-            if state and self.verdict.start != "no_infection":
-                assert {name: self.last(name) for name in state} != pytest.approx(state, abs=1e-3)
-        else:
-            assert left <= 1e-6 * self.long.peak.height or self.still_creeping(self.i, 0)
-            assert (end == "no_infection") == (self.verdict.start == "no_infection")
-
-    def basis_is_true(self):
-        basis, said = self.verdict.fate.basis, str(self.verdict)
-        assert ("Proved" in said) == (basis == "paper")
-        assert ("not peer-reviewed" in said) == (basis == "manual")
-        if basis == "computed":
-            return
-        assert self.last("cumulative_infections") > 0
-        if not self.shares:
-            assert (basis, self.critical) == ("paper", False)
-            assert self.number("recruitment") * self.number("death") > 0
-            return
-        b, alpha, f = map(self.number, ("birth", "removal", "survival"))
-        assert b * alpha * f > 0
-        if basis == "manual":
-            assert self.verdict.r0 < 1 or self.critical
-        else:
-            assert f < 1
-            assert self.verdict.r0 > 1 or self.number("transmission") < b + alpha
-
-    # Each of these gives the words in which its number must stand, or None if the run cannot tell.
-
-    def first_reproduction(self, value):
-        assert value == pytest.approx(self.run.at("R_t", 0))
-        return beside_one(value)
-
-    def infections(self, value):
-        assert value == pytest.approx(self.long.at("cumulative_infections", self.run.end), rel=1e-5)
-        return rounded(value)
-
-    def below_one_person(self, value):
-        def infected(times):
-            return sum(self.run.columns(["E", "I"], np.asarray(times)).values())
-
-        assert infected([value * 1.001])[0] <= 1
-        if value:
-            assert infected([value * 0.999])[0] > 1
-        return self.span(value) if value else "from the start"
-
-    def early_rate(self, value, column):
-        span = math.log(2) / abs(value)
-        starts = np.linspace(0, min(4 * self.study.system.generation.mean, self.end), 200)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            ratios = self.long.column(column, starts + span) / self.long.column(column, starts)
-            assert np.nanmin(np.abs(np.log2(ratios) - np.sign(value))) < 0.11
-        return self.pace(value)
-
-    def late_rate(self, value, column):
-        last = min(self.end, 0.9 * self.long.faded_at, 300 / abs(value))
-        first, second = np.log(self.long.column(column, np.array([last / 2, last])))
-        assert (second - first) / (last / 2) == pytest.approx(value, rel=0.03, abs=2 / self.end**2)
-        return self.pace(value)
-
-    def level(self, value, column):
-        assert value == pytest.approx(self.last(column), rel=0.02) or self.still_creeping(
-            column, value
-        )
-        return percent(value) if self.shares else rounded(value)
-
-    def final_size(self, value):
-        def susceptible(t):
-            unborn = math.exp(self.number("death") * t) if self.shares else 1
-            return self.long.at("S", t) * unborn
-
-        so_far = [1 - susceptible(t) / susceptible(0) for t in (self.end / 4, self.end)]
-        assert (
-            value == pytest.approx(so_far[1], rel=1e-4, abs=1e-12) or so_far[0] < so_far[1] < value
-        )
-        return percent(value)
-
-    def herd_immunity(self, value):
-        free = self.study.theory.disease_free[self.s]
-        when = self.long.step_times[np.argmax(self.long.column(self.s, self.long.step_times))]
-        per_susceptible = self.long.at("R_t", when) / self.long.at(self.s, when)
-        assert value == pytest.approx(1 - 1 / (free * per_susceptible))
-        return percent(value)
-
-    def population_rate(self, value):
-        before, after = np.log(self.long.column("N", self.end * np.array([0.9, 1])))
-        assert (after - before) / (0.1 * self.end) == pytest.approx(value, abs=0.02)
-        return "grows" if value > 0 else "shrinks"
-
-    def period(self, value, column):
-        assert value == 2 * math.pi / self.study.theory.settling_root().imag  # as gap_rate checks
-        return self.span(value)
-
-    def gap_rate(self, value, column):
-        """The last gap above the noise must obey the recurrence of the stated root."""
-        root = self.study.theory.settling_root()
-        rivals = [z for z in self.study.theory.rightmost("endemic", 3) if z.real < root.real]
-        rivals.append(self.study.theory.characteristic("endemic").abscissa)
-        if max(z.real for z in rivals) > 1.5 * value or -value * self.end < 30 or self.dropped:
-            return None
-        assert value == root.real
-        end = min(self.end, -60 / value)
-        run = system_for(self.scenario.with_values({"run.end": end})).integrate(1e-11, Job())
-        times = np.arange(0, end, 0.7 / abs(root))
-        gap = run.column(column, times) / run.at(column, end) - 1
-        last = np.flatnonzero(np.abs(gap) > 1e-7)[-1]
-        if not 5 < last < 0.7 * len(times):
-            return None
-        y, z = gap[last - 4 : last + 1], np.exp(root * times[1])
-        miss = y[2:] - 2 * z.real * y[1:-1] + abs(z) ** 2 * y[:-2] if z.imag else y[1:] - z * y[:-1]
-        assert np.abs(miss).max() < 0.03 * np.abs(y).max()
-        return self.span(math.log(2) / -value)
-
-    def span(self, length):
-        return duration(length, self.scenario.time_unit, convert=True)
-
-    def pace(self, rate):
-        return f" every {self.span(math.log(2) / abs(rate))}"
-
-    def compare_and_lessons_agree(self):
-        facts = {fact.key: fact.value for fact in self.verdict.later}
-        row, peak = figures(self.study, self.scenario, Job()), self.run.peak
-        highest = self.run.column(self.i, np.linspace(0, self.run.end, 300)).max()
-        assert highest <= peak.height * (1 + 1e-7)
-        assert peak.height == self.run.at(self.i, peak.time)
-        assert rounded(peak.height) in row.peak
-        assert (self.reading("peak"), self.reading("peak_time")) == (peak.height, peak.time)
-        if level := facts.get(f"level.{self.i}"):
-            assert row.ending.endswith(rounded(level))
-            assert self.reading("endemic_prevalence") == level
-        elif "final_size" in facts:
-            assert row.ending == f"{percent(facts['final_size'])} infected"
-        else:
-            assert (row.ending == "no infection") == (self.verdict.fate.end != "other")
-        if rate := facts.get("gap_rate.i", facts.get("gap_rate.incidence")):
-            assert self.reading("halving_time") == pytest.approx(math.log(2) / -rate)
-            period = facts.get("period.i", facts.get("period.incidence", math.inf))
-            assert self.reading("period") == period
-        if doubling := self.reading("doubling_time"):
-            assert row.doubling == duration(doubling, self.scenario.time_unit)
-            self.a_small_outbreak_doubles_in(doubling)
-        else:
-            assert (row.doubling, self.verdict.start == "grows") == ("–", False) or self.on_one()
-        share, first = self.reading("final_size"), self.run.at("R_t", 0)
-        if share is not None and 0.4 < abs(first - 1) < math.inf and first:
-            small = self.small_outbreak(1e-9, self.end, steady=False)
-            assert 1 - small.at(self.s, self.end) / small.at(self.s, 0) == pytest.approx(
-                share, abs=2e-3
-            )
-
-    def reading(self, name):
-        try:
-            return READINGS[name].read(self.study, Job())
-        except InputError:
-            return None
-
-    def small_outbreak(self, seed, end, steady):
-        """From a tiny seed. If `steady`, births no longer change what a case meets."""
-        scenario = self.scenario
-        if not self.shares:
-            changes = {"initial.E": seed * scenario["initial.S"], "initial.I": 0}
-            changes["parameters.recruitment"] = self.number("death") * scenario["initial.S"]
-            scenario = scenario.with_curve("history", ZERO)
-        elif steady:
-            level = self.number("transmission") * scenario["initial.s"]
-            changes = {"initial.s": 1, "initial.i": seed, "parameters.transmission": level}
-        else:
-            changes = {"initial.i": seed, "initial.s": min(scenario["initial.s"], 1 - 100 * seed)}
-        return system_for(scenario.with_values(changes | {"run.end": end})).solution()
-
-    def a_small_outbreak_doubles_in(self, time):
-        if not self.on_one():
-            small = self.small_outbreak(1e-40, 80 * time, steady=True)
-            early, late = small.column(self.i, np.array([40, 80]) * time)
-            assert math.log2(late / early) == pytest.approx(40, abs=1)  # a late kernel makes pulses
-
-
-def check(witness, checked):
-    verdict = witness.verdict
-    witness.start_is_true()
-    witness.end_is_true()
-    witness.basis_is_true()
-    checked.update([verdict.start, verdict.fate.end, verdict.fate.basis])
-    for key, value, text in (*verdict.now, *verdict.later):
-        kind, *column = key.split(".")
-        if (words := getattr(witness, kind)(value, *column)) is not None:
-            assert words in text
-            checked[kind] += 1
-        if kind in ("early_rate", "late_rate", "gap_rate"):
-            assert ("doubl" in text) == (value > 0)
-    witness.compare_and_lessons_agree()
-
-
-def test_every_claim_against_a_long_run():
-    rng, checked = np.random.default_rng(0), collections.Counter()
-    for _ in range(SCENARIOS):
-        witness = Witness(odd_scenario(rng))
+def kinds_checked(scenarios):
+    checked = collections.Counter()
+    for scenario in scenarios:
+        witness = Witness(scenario)
         try:
             check(witness, checked)
         except AssertionError as error:
-            error.add_note(f"{witness.verdict}\n{dumps(witness.scenario)}")
+            error.add_note(f"{witness.verdict}\n{dumps(scenario)}")
             raise
+    return checked
+
+
+def test_every_claim_against_a_long_run():
+    rng = np.random.default_rng(0)
+    checked = kinds_checked(odd_scenario(rng) for _ in range(2000))
     # Three starts, three more ends, three bases and eleven kinds of fact: each is met often.
     assert len(checked) == 20
     assert min(checked.values()) > 30
+
+
+def test_every_claim_under_measures():
+    rng = np.random.default_rng(0)
+
+    def measured(recurring):
+        random = odd_scenario(rng)
+        return with_odd_measures(random, rng, 2.0 if random.curves else 0.25, recurring)
+
+    checked = kinds_checked(measured(n % 8 == 0) for n in range(400))
+    kinds = "lasting_reproduction", "coverage", "averted", "peak_ratio", "gap_rate", "paper"
+    assert min(checked[kind] for kind in kinds) > 15

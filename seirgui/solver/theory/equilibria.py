@@ -145,7 +145,9 @@ class Theory(ABC):
         """The rate at which an infection dies out, if the run comes near enough to show it."""
         if solution is None or self.closed or self.at_threshold:
             return None
-        if self.timetable.last_change > solution.end:
+        if self.timetable.settled_at > solution.end or (
+            self.timetable.acts and not self.reproduction
+        ):
             return None
         name, limit = next(iter(self.disease_free.items()))
         if not abs(solution.at(name, solution.end) - limit) < _SETTLED * limit:
