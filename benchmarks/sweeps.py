@@ -1,14 +1,11 @@
-"""The work that solves a scenario many times: root loci, a map and a fit."""
+"""The work that solves a scenario many times: root loci and a map."""
 
 from functools import partial
 
 from benchmarks.measure import in_turns, median_time, spoken
-from seirgui import load
 from seirgui.charts.catalogue import CHARTS
 from seirgui.charts.varying import usual_sweeps
 from seirgui.charts.view import View
-from seirgui.files.bundled import examples
-from seirgui.solver.batches.fit import fit
 from seirgui.solver.batches.maps import OUTCOMES, Grid
 from seirgui.solver.job import Job
 from seirgui.solver.study import Study
@@ -29,8 +26,3 @@ def main() -> None:
     one, two = in_turns(partial(fill, 1), partial(fill, 2), rounds=3)
     print(f"100 × 100 map of peak height, two threads: {spoken(two)}")
     print(f"  one thread: {spoken(one)}, ratio {one / two:.2f}")
-
-    school = next(s for paths in examples().values() for s in map(load, paths) if s.observed)
-    poor_start = {"parameters.transmission": 0.0005, "parameters.recovery": 0.1}
-    seconds = median_time(partial(fit, school.with_values(poor_start), list(poor_start)))
-    print(f"boarding-school fit: {spoken(seconds)}")

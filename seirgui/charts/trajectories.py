@@ -14,7 +14,8 @@ from seirgui.charts.view import View
 from seirgui.scenario.errors import checked_choice
 from seirgui.scenario.observed import OBSERVABLES, Observed
 from seirgui.scenario.quantity import duration, rounded
-from seirgui.solver.batches.fit import predicted
+from seirgui.scenario.reporting import Reporting
+from seirgui.solver.fitting.expected import predicted
 from seirgui.solver.job import Job
 from seirgui.solver.run import Run
 from seirgui.solver.solution import Solution
@@ -98,7 +99,7 @@ def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
         width = 1.25 if name.upper() == "I" else 1.0
         t, y = drawn.get(name, ((), ()))
         lines.append(Line(t, y, colour, label, name, optional=name in optional, width=width))
-    data = list(_observed_layers(solution, observed)) if observed else []
+    data = list(_observed_layers(solution, observed, scenario.reporting)) if observed else []
     heights = [
         layer.y for layer in (*lines, *pinned, *data) if view.shows(layer.group, layer.optional)
     ]
@@ -168,12 +169,14 @@ def _pinned_lines(
                 yield pin.line(t, y, faint=name != main)
 
 
-def _observed_layers(solution: Solution, observed: Observed) -> Iterator[Layer]:
+def _observed_layers(
+    solution: Solution, observed: Observed, reporting: Reporting
+) -> Iterator[Layer]:
     times, values = observed.arrays()
     what = OBSERVABLES[observed.measures]
     if observed.is_count:
         edges = np.ravel([observed.starts(), times], order="F")
-        counts = np.repeat(predicted(solution, observed), 2)
+        counts = np.repeat(predicted(solution, observed, reporting), 2)
         yield Line(edges, counts, "curve", f"model: {what} per interval", "counts", width=0.8)
         times = (times + observed.starts()) / 2
     known = ~np.isnan(values)
@@ -200,7 +203,10 @@ def _table(study: Study) -> Columns:
         columns |= {f"{name} ({pin.group}: {pin.name})": y for name, y in found.items()}
     if observed:
         rows = np.searchsorted(times, observed.times)
-        pairs = {"observed": observed.arrays()[1], "model": predicted(system.solution(), observed)}
+        pairs = {
+            "observed": observed.arrays()[1],
+            "model": predicted(system.solution(), observed, study.scenario.reporting),
+        }
         for prefix, values in pairs.items():
             column = columns[f"{prefix}_{observed.measures}"] = np.full(len(times), np.nan)
             column[rows] = values

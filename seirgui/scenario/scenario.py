@@ -15,10 +15,11 @@ from seirgui.scenario.measures import MEASURES, Measure
 from seirgui.scenario.models import R0, CurveRole, Model
 from seirgui.scenario.observed import Observed
 from seirgui.scenario.quantity import TIME_UNITS, Quantity
+from seirgui.scenario.reporting import PROMPT_AND_WHOLE, Reporting
 from seirgui.scenario.tables import Table
 from seirgui.scenario.units import Conversion
 
-TABLES: dict[str, type[Table]] = {kind.key: kind for kind in MEASURES}
+TABLES: dict[str, type[Table]] = {kind.key: kind for kind in MEASURES} | {Reporting.key: Reporting}
 _Kind = TypeVar("_Kind", bound=Table)
 
 
@@ -83,7 +84,7 @@ class Scenario:
             return float(_solver().r0_of(self))
         self.quantity(key)
         path, _, name = key.rpartition(".")
-        return float(getattr(self.curves.get(path) or self.paths()[path], name))
+        return float(getattr(self.curves.get(path) or self._settable()[path], name))
 
     def all(self, kind: type[_Kind]) -> list[_Kind]:
         return [table for table in self.tables if isinstance(table, kind)]
@@ -94,6 +95,14 @@ class Scenario:
     @property
     def has_measures(self) -> bool:
         return bool(self.tables and self.one(Measure))
+
+    @property
+    def reporting(self) -> Reporting:
+        return self.one(Reporting) or PROMPT_AND_WHOLE
+
+    def _settable(self) -> dict[str, Table]:
+        """The numbers of `reporting` can be read and set even while there is no such table."""
+        return self.paths() | {Reporting.key: self.reporting}
 
     def paths(self) -> dict[str, Table]:
         """The optional tables, by how their keys begin: `seasons`, `restrictions.1`."""
@@ -114,7 +123,8 @@ class Scenario:
                     found[key] = replace(
                         found[key], unit=role.unit, maximum=role.maximum, logarithmic=not bounded
                     )
-        for path, table in self.paths().items():
+        has_counts = self.observed and self.observed.is_count
+        for path, table in (self._settable() if has_counts else self.paths()).items():
             found |= table.quantities_at(path)
         return found
 
@@ -122,7 +132,7 @@ class Scenario:
         if key == R0.key:
             return R0
         path = key.rpartition(".")[0] if isinstance(key, str) else ""
-        if (table := self.paths().get(path)) and key in (own := table.quantities_at(path)):
+        if (table := self._settable().get(path)) and key in (own := table.quantities_at(path)):
             return own[key]
         known = self.quantities()
         if key not in known:
@@ -149,7 +159,7 @@ class Scenario:
                 if path in curves:
                     curves[path] = replace(curves[path], **numbers)
                 else:
-                    tables[path] = replace(tables[path], **numbers)
+                    tables[path] = replace(self._settable()[path], **numbers)
         return replace(self, values=values, curves=curves, tables=tuple(tables.values()))
 
     def with_table(self, table: Table, path: str = "") -> "Scenario":
@@ -314,7 +324,7 @@ def _checked_tables(model: Model, given: Collection[Table], end: float) -> tuple
                 "them out",
                 kind.key,
             )
-    return tuple(table for tables in by_kind.values() for table in tables)
+    return tuple(t for tables in by_kind.values() for t in tables if t != PROMPT_AND_WHOLE)
 
 
 def _check_keys(given: Mapping[str, object], known: Collection[str], name: str) -> None:

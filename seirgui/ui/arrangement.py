@@ -3,7 +3,7 @@
     ┌ side ──────┬ stage ─────────────────┬ rail
     │ kernel     │ verdict, note          │
     │ numbers    │ epidemic, extra chart  │
-    │            │ comparison             │
+    │            │ comparison, fit        │
 
 Where a lesson cannot have a column of its own, it takes the kernel's place, and the kernel joins
 the stage.
@@ -115,6 +115,12 @@ class Arrangement:
         if self._needs.enlarged:
             self.places[self._needs.enlarged] = area
             return
+        if "fit" in self._parts:
+            height = self._parts["fit"].heightForWidth(area.width())
+            self.places["fit"] = QRect(
+                area.left(), area.bottom() + 1 - height, area.width(), height
+            )
+            area.setHeight(area.height() - height - GAP)
         self._share(area)
         if "comparison" in self._parts and (height := self._comparison_height(area)):
             self.places["comparison"] = QRect(area)

@@ -11,6 +11,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.scenario import Scenario
+from seirgui.solver.fitting.result import Fit
 from seirgui.solver.models import system_for
 from seirgui.solver.study import Study
 from seirgui.solver.variables import R0, variables, varied, with_r0
@@ -31,6 +32,7 @@ class Document(QObject):
         self.path: Path | None = None
         self.problem: InputError | None = None  # why the last input was not taken
         self.holds_r0 = False
+        self.fit: Fit | None = None  # the last one, even if the scenario has moved on
         self.in_lesson = False  # a lesson has borrowed it, and keeps its edits
         self._saved: Scenario | None = scenario  # as it was opened or last saved
         self.before_gesture: Scenario | None = None
@@ -56,9 +58,13 @@ class Document(QObject):
         self.holds_r0 = on
         self.state_changed.emit()
 
+    def keep_fit(self, fit: Fit | None) -> None:
+        self.fit = fit
+        self.changed.emit()
+
     def replace(self, scenario: Scenario, path: Path | None, modified: bool = False) -> None:
         self.in_lesson = self.holds_r0 = False
-        self.before_gesture, self.path = None, path
+        self.before_gesture, self.fit, self.path = None, None, path
         self._saved = None if modified else scenario
         self.undo_stack.clear()
         if modified:

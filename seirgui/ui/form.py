@@ -8,6 +8,8 @@ from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QScrollArea, QWidget
 
 from seirgui.scenario.errors import InputError
+from seirgui.scenario.quantity import Quantity
+from seirgui.scenario.scenario import Scenario
 from seirgui.solver.variables import R0
 from seirgui.ui.births import BirthsOffer
 from seirgui.ui.session import Session
@@ -26,7 +28,12 @@ from seirgui.ui.widgets.basics import (
 from seirgui.ui.widgets.quantity_group import QuantityGroup
 from seirgui.ui.widgets.quantity_row import QuantityRow
 
-_SECTIONS = {"parameters": "", "initial": "At the start", "run": "The run"}
+_SECTIONS = {
+    "parameters": "",
+    "initial": "At the start",
+    "reporting": "Reporting",
+    "run": "The run",
+}
 _MAIN = 3  # a model declares the parameters that matter most first
 _LAYOUT_MS = 50
 _R0_SPAN = 0.25, 20.0
@@ -132,10 +139,10 @@ class Form(QScrollArea):
 
     def _rebuild(self) -> None:
         scenario = self._session.scenario
-        self._built_for = (scenario.model, scenario.time_unit)
+        self._built_for = _form_of(scenario)
         for layout in (self._main, self._rest):
             clear(layout)
-        rows = self.numbers.make_rows(scenario.model.declared)
+        rows = self.numbers.make_rows([*scenario.model.declared, *_reporting(scenario)])
         first = [*self.numbers.rows][:_MAIN] if self._first is None else self._first
         self._choices = {
             each.key: Choice(each.name, each.labels, partial(self._choose, each.key))
@@ -147,7 +154,7 @@ class Form(QScrollArea):
         chain: list[QWidget] = [self.hold, *(w for each in main for w in each.controls)]
         chain += [self.births.add, self.births.years, self.fold]
         for section, heading in _SECTIONS.items():
-            if heading:
+            if heading and any(key.startswith(section) for key in self.numbers.rows):
                 self._rest.addWidget(label(heading, "section"))
             for each in rows:
                 if each.quantity.key.startswith(section) and each not in main:
@@ -164,7 +171,7 @@ class Form(QScrollArea):
 
     def _refresh(self) -> None:
         scenario = self._session.scenario
-        if self._built_for != (scenario.model, scenario.time_unit):
+        if self._built_for != _form_of(scenario):
             self._rebuild()
             return
         self.numbers.refresh()
@@ -197,3 +204,13 @@ class Form(QScrollArea):
             self._r0_refused = False
             self.r0_row.show_error("")
             self.show_r0(self._last_r0)
+
+
+def _reporting(scenario: Scenario) -> list[Quantity]:
+    """They matter only while there are counts."""
+    counts = scenario.observed and scenario.observed.is_count
+    return list(scenario.reporting.quantities_at("reporting").values()) if counts else []
+
+
+def _form_of(scenario: Scenario) -> tuple[object, ...]:
+    return scenario.model, scenario.time_unit, bool(_reporting(scenario))

@@ -21,9 +21,9 @@ from seirgui.files.scenario_file import load
 from seirgui.files.tables import read_table
 from seirgui.lessons import bundled_lessons, load_lesson
 from seirgui.scenario.models import MODELS
-from seirgui.solver.batches.fit import fit
 from seirgui.solver.core.cache import FROZEN
 from seirgui.solver.core.jit import cache_misses
+from seirgui.solver.fitting.fit import fit
 from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
 from seirgui.solver.run import simulate

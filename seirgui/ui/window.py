@@ -57,6 +57,7 @@ class Window(QMainWindow):
             panel.export_wanted.connect(self.export)
             panel.arrived.connect(partial(self._show_tutor, panel))
         self.bench.editor.paste_needs_preview.connect(self.import_table)
+        self.bench.fit.dialog_wanted.connect(self.menus.fit.trigger)
         tutor.chart_wanted.connect(self.bench.show_step)
         session.said.connect(self.toast.say)
         for signal in (session.state_changed, session.paced, tutor.changed):
@@ -102,7 +103,8 @@ class Window(QMainWindow):
             self.exporter.copy_data(chart)
 
     def fit(self) -> None:
-        FitDialog(self.session, self).show()
+        shown = (each for each in self.findChildren(FitDialog) if each.isVisible())
+        _bring_up(next(shown, None) or FitDialog(self.session, self))
 
     def edit_notes(self) -> None:
         NotesDialog(self.session.document, self).open()

@@ -20,6 +20,7 @@ from seirgui.solver.batches.sweep import Sweep
 from seirgui.ui.arrangement import GAP, NAMED_PLOT, Arrangement, Needs
 from seirgui.ui.compare import Comparison
 from seirgui.ui.editor.panel import Editor
+from seirgui.ui.fit_strip import FitStrip
 from seirgui.ui.form import Form
 from seirgui.ui.plot.chart_panel import ChartPanel
 from seirgui.ui.plot.epidemic_panel import EpidemicPanel
@@ -45,6 +46,7 @@ class Workbench(QWidget):
             Form(session, self.editor.shape_bar),
             Comparison(session, self.trajectories),
         )
+        self.fit = FitStrip(session)
         extras = side_panels(session)
         self.panels: dict[str, ChartPanel] = {
             panel.name: panel for panel in (self.editor, self.trajectories, *extras)
@@ -63,7 +65,7 @@ class Workbench(QWidget):
         # The note hides itself, and the arrangement its frame.
         self._note = holding(column(self.note))
         self._movable = [self.editor, self.form, self.verdict, self._note, self.trajectories]
-        self._movable += [*extras, self.comparison, self.rail]
+        self._movable += [*extras, self.fit, self.comparison, self.rail]
         for widget in (lesson, *self._movable):
             widget.setParent(self)
             widget.hide()
@@ -193,6 +195,7 @@ class Workbench(QWidget):
             "lesson": not self._lesson.isHidden() and self._lesson,
             "numbers": self._shows_numbers and self.form,
             "note": not self.note.isHidden() and self._note,
+            "fit": session.document.fit and self.fit,
             "notice": not self._extra_applies and self.extra,
             "comparison": session.scenario.pins and self._compares is not False and self.comparison,
         }

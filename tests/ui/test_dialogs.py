@@ -7,11 +7,10 @@ import seirgui
 from seirgui.charts.catalogue import CHARTS
 from seirgui.files.bundled import MANUAL
 from seirgui.ui.dialogs.export import ExportDialog
-from seirgui.ui.dialogs.fit import FitDialog
 from seirgui.ui.dialogs.help import About, Manual
 from seirgui.ui.dialogs.import_table import ImportDialog
 from seirgui.ui.explained import Explained
-from tests.support import read_csv, scenario
+from tests.support import read_csv
 
 
 def opened(app, kind):
@@ -98,22 +97,6 @@ def test_ambiguous_dates_are_asked_about_and_missing_stays_missing(app):
     app.press(dialog.confirm)
     assert (app.scenario.observed.times, app.scenario.observed.values) == ((1, 2, 3), (3, None, 9))
     assert app.drawn("trajectories", "data")[1].tolist() == [3, 9]
-
-
-def test_a_fit_is_one_undo_step(app):
-    run = seirgui.simulate(truth := scenario(run={"end": 100, "samples": 21}))
-    app.open(truth.with_values({"parameters.transmission": 0.003}))
-    app.window.import_table(
-        "".join(f"{t} {i}\n" for t, i in zip(run.t, run["I"], strict=True)), "prevalence"
-    )
-    app.press(opened(app, ImportDialog).confirm)
-    app.action("Fit to").trigger()
-    dialog = opened(app, FitDialog)
-    app.press(dialog.start)
-    assert app.scenario["parameters.transmission"] == pytest.approx(0.001, rel=1e-5)
-    assert dialog.residuals.isVisible()
-    app.action("Undo").trigger()
-    assert app.scenario["parameters.transmission"] == 0.003
 
 
 def test_the_explanation_follows_the_model_and_its_numbers(app):

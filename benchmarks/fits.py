@@ -1,0 +1,93 @@
+"""How often a fit's 95% intervals hold the truth, how often it warns, and how long it takes."""
+
+import os
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from benchmarks.measure import median_time, spoken
+from seirgui import load
+from seirgui.files.bundled import examples
+from seirgui.solver.fitting.fit import fit
+from seirgui.solver.fitting.methods import METHODS
+from tests.support import scenario
+from tests.support.outbreaks import NOISES, closed, measles_from, observing
+
+OUTBREAKS = int(os.environ.get("OUTBREAKS", "400"))  # for each method and kind of noise
+_USUAL = ["R0", "initial.I", "reporting.share"]
+
+
+def main() -> None:
+    speed()
+    optimum()
+    coverage()
+
+
+def speed() -> None:
+    rng = np.random.default_rng(0)
+    noise = partial(NOISES["negative binomial, size 10"], rng)
+    late = {"reporting.share": 0.4, "reporting.delay": 5.0, "reporting.delay_sd": 2.0}
+    cases = {
+        "constant kernel": (closed(100_000), "parameters.recovery"),
+        "drawn kernel": (scenario("seir-drawn"), "parameters.recovery"),
+        "with a reporting delay": (closed(100_000).with_values(late), "reporting.delay"),
+    }
+    for name, (truth, fourth) in cases.items():
+        data = observing(truth, rows=100, end=100, noise=noise)
+        start = data.with_values({fourth: 2 * data[fourth]})
+        seconds = median_time(partial(fit, start, [*_USUAL, fourth], "negative-binomial"))
+        print(f"four numbers on 100 counts, {name}: {spoken(seconds)}")
+    school = next(s for p in examples().values() for s in map(load, p) if "Boarding" in s.title)
+    poor = {"parameters.transmission": 0.0005, "parameters.recovery": 0.1}
+    seconds = median_time(lambda: fit(school.with_values(poor), list(poor)))
+    print(f"boarding-school fit: {spoken(seconds)}")
+
+
+def optimum(count: int = 40) -> None:
+    rng, found = np.random.default_rng(1), 0
+    keys = ["parameters.transmission", "initial.S"]
+    for _ in range(count):
+        truth, start = measles_from(rng)
+        best = fit(start, keys).scenario
+        found += all(abs(best[key] / truth[key] - 1) < 1e-3 for key in keys)
+    print(f"noise-free recurring measles: the true optimum in {found} of {count} fits")
+
+
+def coverage() -> None:
+    """Each outbreak draws its own size, R₀, measure, number of rows and free numbers."""
+    print(f"of {OUTBREAKS} outbreaks, % with the truth in the interval of R₀ / of the other")
+    print("numbers / in the band; then % told that the fit is poor")
+    for place, (name, noise) in enumerate(NOISES.items()):
+        for method in METHODS:
+            began, rng = time.process_time(), np.random.default_rng(place)
+            results = [_one_outbreak(rng, noise, method) for _ in range(OUTBREAKS)]
+            shares = (100 * np.mean(np.concatenate(each)) for each in zip(*results, strict=True))
+            seconds = (time.process_time() - began) / OUTBREAKS
+            print(
+                f"{name:28}{method:19}", *(f"{x:5.1f}" for x in shares), spoken(seconds), flush=True
+            )
+
+
+def _one_outbreak(
+    rng: np.random.Generator, noise: Callable[..., Any], method: str
+) -> tuple[list[Any], ...]:
+    r0 = rng.uniform(1.6, 3.5)
+    measures = rng.choice(["incidence", "incidence", "prevalence", "deaths"])
+    truth = closed(10 ** rng.uniform(3.7, 6), r0)
+    if measures == "incidence":
+        truth = truth.with_values({"reporting.share": rng.uniform(0.2, 0.8)})
+    keys = _USUAL[: rng.integers(1, 4 if measures == "incidence" else 3)]
+    exact = observing(truth, measures, int(rng.integers(25, 101)), 25 + 70 / (r0 - 1))
+    means = exact.observed.arrays()[1]
+    values = tuple(noise(rng, means).astype(float))
+    start = {key: truth[key] * rng.uniform(0.3, 1.2) for key in keys[1:]}
+    start[truth.model.level_key] = truth[truth.model.level_key] * rng.uniform(0.5, 2)
+    data = replace(exact, observed=replace(exact.observed, values=values)).with_values(start)
+    found = fit(data, keys, method)
+    held = [e.low <= truth[e.quantity.key] <= e.high for e in found.estimates]
+    banded = np.mean((found.band[0] <= means) & (means <= found.band[1]))
+    return held[:1], held[1:], [banded], [any(w.kind == "poor_fit" for w in found.warnings)]

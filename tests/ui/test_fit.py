@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+from PySide6.QtWidgets import QApplication
+
+from seirgui.scenario.measures import Restriction
+from seirgui.ui.dialogs.fit import FitDialog
+from seirgui.ui.fit_strip import OUT_OF_DATE
+from tests.support.outbreaks import closed, observing
+from tests.support.room import cut_texts
+
+SHARE = "reporting.share"
+
+
+def counts():
+    truth = closed().with_values({SHARE: 0.4})
+    data = observing(truth, noise=np.random.default_rng(0).poisson)
+    return data.with_values({"R0": 4, SHARE: 1})
+
+
+def dialog_of(app):
+    app.action("Fit to").trigger()
+    (dialog,) = (each for each in app.window.findChildren(FitDialog) if each.isVisible())
+    return dialog
+
+
+def ticked(dialog):
+    return [key for key, each in dialog.rows.items() if each.tick.isChecked()]
+
+
+def test_the_first_offer_fits_counts_in_one_undo_step_and_the_result_stays(app):
+    app.open(start := counts())
+    dialog, strip = dialog_of(app), app.bench.fit
+    assert (ticked(dialog), dialog.method.key) == (["R0", "initial.I", SHARE], "negative-binomial")
+    assert not dialog.rows["parameters.recovery"].tick.isVisible()
+    assert not strip.isVisible()
+    app.press(dialog.start)
+    fitted = app.scenario
+    assert (fitted["R0"], fitted[SHARE]) == pytest.approx((2, 0.4), 0.05)
+    assert app.form.numbers.rows[SHARE].field.value == fitted[SHARE]
+    assert strip.isVisible()
+    assert strip.numbers.text().split()[:3] == ["R₀", "=", f"{fitted['R0']:.4g}"]
+    assert cut_texts(app.window) == []
+
+    app.press(strip.copy)
+    heading, r0, *others = QApplication.clipboard().text().splitlines()
+    assert ("30 values" in heading, r0[:5], len(others)) == (True, "R₀ = ", 2)
+    app.set("run.end", "200")
+    assert strip.heading.text() == heading
+    app.set("parameters.recovery", "0.3")
+    assert strip.heading.text() == OUT_OF_DATE
+    app.press(strip.restore)
+    assert strip.heading.text() == heading
+    for _ in range(4):
+        app.action("Undo").trigger()
+    app.settle()
+    assert (app.scenario, strip.heading.text()) == (start, OUT_OF_DATE)
+    app.open(closed())
+    assert not strip.isVisible()
+    assert SHARE not in app.form.numbers.rows
+
+
+def test_a_poor_fit_says_so_and_the_dialog_offers_what_to_free_next(app):
+    truth = observing(closed(200_000), "prevalence", noise=np.round)
+    app.open(truth.with_values({"initial.S": 10_000, "R0": 2}))
+    dialog = dialog_of(app)
+    assert (ticked(dialog), dialog.method.key) == (["R0", "initial.I"], "least-squares")
+    app.press(dialog.start)
+    assert "does not describe the data" in app.bench.fit.warnings.text()
+    app.press(app.bench.fit.again)
+    dialog = dialog_of(app)
+    assert dialog.residuals.isVisible()
+    assert dialog.rows["initial.S"].tick.isVisible()
+    dialog.rows["initial.S"].tick.click()
+    app.press(dialog.start)
+    assert app.scenario["initial.S"] == pytest.approx(200_000, 1e-3)
+    assert app.bench.fit.warnings.text() == ""
+
+
+def test_bounds_measures_and_refusals_in_the_dialog(app):
+    app.open(counts().with_table(Restriction(500, 0.5)))
+    dialog = dialog_of(app)
+    assert dialog.rows["restrictions.1.onset"].tick.isVisible()
+    dialog.rows["parameters.transmission"].tick.click()
+    assert "R0" not in ticked(dialog)
+    dialog.rows["R0"].tick.click()
+    app.type(dialog.rows["R0"].bounds[0], "2000")  # Enter starts the fit
+    assert "lower bound" in dialog.message.text()
+    app.type(dialog.rows["R0"].bounds[0], "2,2")
+    assert app.scenario["R0"] == pytest.approx(2.2)
+    assert "at its bound" in app.bench.fit.warnings.text()
+    assert dialog_of(app).rows["R0"].chosen_bounds == (2.2, 1000)
