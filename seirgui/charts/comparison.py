@@ -53,7 +53,7 @@ def figures(study: Study, current: Scenario, job: Job, column: str = "") -> Figu
         size += current.view.worded(" person" if size == "1" else " people")
     return Figures(
         rounded(system.r0),
-        duration(doubling, unit, convert=True) if doubling else "–",
+        duration(doubling, unit) if doubling else "–",
         size,
         "–" if math.isnan(time) else duration(time, unit),
         _ending(system),
