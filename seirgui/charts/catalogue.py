@@ -124,7 +124,7 @@ CHARTS = {
     ),
     "lyapunov": Kind(
         "Lyapunov",
-        "A distance from where the run ends. Its parts may rise, but their sum never does.",
+        "The parts of the distance may rise, but their sum never does.",
         lyapunov_chart,
         needs_theory=True,
         fits_height=True,
