@@ -71,7 +71,7 @@ def tests() -> None:
 
 def drag() -> None:
     measuring = "from benchmarks.window import drag_alone; drag_alone()"
-    require(python("-c", measuring)[0] == 0, "a drag is measured")
+    require(python("-X", "utf8", "-c", measuring)[0] == 0, "a drag is measured")
 
 
 def _registry(hive: str, key: str) -> str:
