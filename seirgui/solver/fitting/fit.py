@@ -194,8 +194,8 @@ def _poor_fit(scenario: Scenario, failings: list[str], promising: list[str]) -> 
         advice = f"Next, try freeing {' or '.join(names)}."
     else:
         advice = (
-            "No one further number mends that. If contacts changed, add a restriction or seasons "
-            "and free their numbers; or fit a shorter span."
+            "No one further number mends that. If contacts changed on the way, add a measure "
+            "and free its numbers; or fit a shorter span."
         )
     return Caution(
         "poor_fit",
