@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from seirgui.scenario.scenario import Scenario
+from seirgui.solver.fitting.result import Fit
 from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
 from seirgui.solver.statements import Unavailable
@@ -19,6 +20,7 @@ class Study:
     def __init__(self, scenario: Scenario, earlier: "Study | None" = None) -> None:
         self.scenario = scenario
         self.system = system_for(scenario)
+        self.fit: Fit | None = earlier.fit if earlier else None  # perhaps of an earlier scenario
         self._verdict: Verdict | None = None
         known = {id(study.scenario): study for _, study in earlier.pins} if earlier else {}
         self.pins: list[tuple[str, Study]] = [

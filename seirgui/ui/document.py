@@ -32,7 +32,6 @@ class Document(QObject):
         self.path: Path | None = None
         self.problem: InputError | None = None  # why the last input was not taken
         self.holds_r0 = False
-        self.fit: Fit | None = None  # the last one, even if the scenario has moved on
         self.in_lesson = False  # a lesson has borrowed it, and keeps its edits
         self._saved: Scenario | None = scenario  # as it was opened or last saved
         self.before_gesture: Scenario | None = None
@@ -47,6 +46,11 @@ class Document(QObject):
         return self.study.scenario
 
     @property
+    def fit(self) -> Fit | None:
+        """The last one, even if the scenario has moved on."""
+        return self.study.fit
+
+    @property
     def modified(self) -> bool:
         return not (self.in_lesson or self.undo_stack.isClean() or self.scenario == self._saved)
 
@@ -59,12 +63,12 @@ class Document(QObject):
         self.state_changed.emit()
 
     def keep_fit(self, fit: Fit | None) -> None:
-        self.fit = fit
+        self.study.fit = fit
         self.changed.emit()
 
     def replace(self, scenario: Scenario, path: Path | None, modified: bool = False) -> None:
         self.in_lesson = self.holds_r0 = False
-        self.before_gesture, self.fit, self.path = None, None, path
+        self.before_gesture, self.path = None, path
         self._saved = None if modified else scenario
         self.undo_stack.clear()
         if modified:
