@@ -116,6 +116,8 @@ def _check_something_is_expected(problem: Problem) -> None:
                     f"data; give {quantity.label} another value, or free it too",
                     key,
                 )
+    if problem.observed.is_count and scenario.reporting.delay >= problem.times[-1]:
+        raise InputError("nothing is reported before the data end; shorten it", "reporting.delay")
     raise InputError(
         f"the model has no {what} within the span of the data; check that somebody is infected "
         "at the start, and can infect others"
