@@ -6,12 +6,12 @@ from seirgui.charts.bifurcation import bifurcation_chart
 from seirgui.charts.chart import Axis, Chart, NotApplicable, Notice, Remedy
 from seirgui.charts.loci import loci_chart
 from seirgui.charts.lyapunov import lyapunov_chart
+from seirgui.charts.measured import epidemic_chart
 from seirgui.charts.models import PRESENTATIONS, presentation_of
 from seirgui.charts.parameter_map import map_chart
 from seirgui.charts.phase import phase_chart
 from seirgui.charts.presentation import Maker
 from seirgui.charts.roots import roots_chart
-from seirgui.charts.trajectories import trajectories_chart
 from seirgui.charts.view import View
 from seirgui.scenario.look import Look
 from seirgui.scenario.models import MODELS
@@ -96,7 +96,7 @@ CHARTS = {
     "trajectories": Kind(
         "Epidemic",
         "",
-        trajectories_chart,
+        epidemic_chart,
         fits_height=True,
     ),
     "roots": Kind(

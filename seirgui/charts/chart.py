@@ -168,6 +168,7 @@ class Chart:
     status: str = ""  # one short line of findings
     notice: Notice | None = None
     sides: Sequence["Chart"] = ()  # small companions
+    strip: "Chart | None" = None  # a low plot underneath, on the same horizontal axis
     readout: Callable[[Pointer], str] | None = None
     # The time cursor: its marks at a time, and the time that the pointer stands for.
     moment: Callable[[float], Sequence[Layer]] | None = None

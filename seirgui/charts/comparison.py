@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seirgui.scenario.curves import Floats
+from seirgui.scenario.differences import table_differences
 from seirgui.scenario.quantity import duration, rounded
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
@@ -45,6 +46,8 @@ def figures(study: Study, current: Scenario, job: Job, column: str = "") -> Figu
     system, unit = study.system, study.scenario.time_unit
     if not column or study.scenario.model is not current.model:
         column = system.prevalence
+    if column in ("V", "v") and not system.timetable.vaccinates:
+        return figures(study, current, job)._replace(peak="0", peak_time="–")
     (time, height), doubling = _landmark(system.solution(job), column), study.doubling_time(job)
     size = rounded(height)
     if column == "incidence":
@@ -92,6 +95,15 @@ def _ending(system: System) -> str:
     return "–" if end == "other" else "no infection"
 
 
+def _table_words(key: str, scenario: Scenario, current: Scenario) -> str:
+    ours, theirs = scenario.paths(), current.paths()
+    if key in ours:
+        return ("other " if key in theirs else "with ") + ours[key].title_at(key)
+    if key in theirs:
+        return f"no {theirs[key].title_at(key)}"
+    return f"{scenario.quantity(key).name} = {rounded(scenario[key])}"
+
+
 def differences(scenario: Scenario, current: Scenario) -> list[str]:
     """What `scenario` has otherwise than `current`."""
     model = scenario.model
@@ -108,4 +120,5 @@ def differences(scenario: Scenario, current: Scenario) -> list[str]:
     for choice in model.choices:
         if scenario.choices[choice.key] != current.choices[choice.key]:
             found.append(choice.labels[scenario.choices[choice.key]])
+    found += [_table_words(key, scenario, current) for key in table_differences(scenario, current)]
     return found + [f"time in {scenario.time_unit}s"] * (scenario.time_unit != current.time_unit)

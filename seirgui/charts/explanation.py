@@ -10,6 +10,7 @@ class Flow(NamedTuple):
     boxes: tuple[str, ...]
     between: tuple[str, ...]
     losses: tuple[str, ...]
+    vaccinated: str = ""  # the arrow from the first box to V, if there is one
 
 
 class Passage(NamedTuple):

@@ -13,6 +13,8 @@ from seirgui.solver.job import Job
 from seirgui.solver.study import Study
 from seirgui.solver.variables import value_of
 
+TITLE = "Orbit diagram"
+CAPTION = "Each column of dots is one long run, looked at once a cycle. Click one to load it."
 _DECADES = 10  # deeper troughs would flatten the branches
 _SAME = 0.01  # in the logarithm: two heights this close are one dot
 _CAUTION = "Other cycles may coexist, and a chaotic run cannot be followed exactly for long."

@@ -44,19 +44,19 @@ class Palette:
 
 
 def _roles(colours: str, pins: str) -> dict[str, str]:
-    names = ("paper", "ink", "muted", "grid", "S", "E", "I", "R", "curve", "warning")
+    names = ("paper", "ink", "muted", "grid", "S", "E", "I", "R", "curve", "warning", "V")
     return dict(zip((*names, *PIN_COLOURS), f"{colours} {pins}".split(), strict=True))
 
 
 LIGHT = Palette(
     _roles(
-        "#ffffff #1f2430 #687080 #e6e8ed #0072b2 #e69f00 #d55e00 #009e73 #7447b8 #c8323c",
+        "#ffffff #1f2430 #687080 #e6e8ed #0072b2 #e69f00 #d55e00 #009e73 #7447b8 #c8323c #cc79a7",
         "#d02f91 #3a3f4b #00a0c0 #7d8c00 #8a5226 #3b46d8 #e0707a #1e6b52",
     )
 )
 DARK = Palette(
     _roles(
-        "#1b1e25 #e7e9ee #9aa2b1 #2f3440 #56b4e9 #f0c23a #f47b3e #2fc59b #b79af0 #ff7b82",
+        "#1b1e25 #e7e9ee #9aa2b1 #2f3440 #56b4e9 #f0c23a #f47b3e #2fc59b #b79af0 #ff7b82 #e39fc6",
         "#ff79c6 #d5d9e2 #3fe0e8 #bcd43c #c99a6e #8c96ff #ffb0b0 #7fbf9b",
     ),
     # Its dark end would vanish.
@@ -64,11 +64,11 @@ DARK = Palette(
 )
 PRINT = Palette(
     _roles(
-        "#ffffff #000000 #5a5a5a #e6e6e6 #000000 #666666 #000000 #666666 #000000 #666666",
+        "#ffffff #000000 #5a5a5a #e6e6e6 #000000 #666666 #000000 #666666 #000000 #666666 #666666",
         " ".join(["#8c8c8c"] * 4 + ["#b4b4b4"] * 4),
     ),
     "#101010 #dcdcdc",
-    {"S": "long", "E": "dashdot", "R": "dashed"},
+    {"S": "long", "E": "dashdot", "R": "dashed", "V": "dotted"},
 )
 
 
@@ -79,4 +79,4 @@ def pin_style(place: int) -> tuple[str, Dash]:
 
 def colour_of(column: str) -> str:
     """One colour a compartment, whether as a share or as a head count."""
-    return column.upper() if column.upper() in ("S", "E", "I", "R") else "ink"
+    return column.upper() if column.upper() in ("S", "E", "I", "R", "V") else "ink"

@@ -9,6 +9,7 @@ from seirgui.files.page import HEIGHT, MM_PER_INCH, PRESETS, Page
 
 _TWO_COLUMNS_FROM, _TALLEST = 120, 250  # mm: a width; the text of a printed page
 _PLOT_SHAPE, _SIDE_SHAPE = 0.46, 0.3  # height over the panel's width
+_STRIP = 0.35  # of the plot above it
 # In font sizes: an average letter, a legend's handle and row, and an axis with its label.
 _LETTER, _HANDLE, _ROW, _AXIS = 0.58, 3.0, 1.45, 4.2
 
@@ -36,4 +37,4 @@ def _panel_height(chart: Chart, width: float, font: float) -> float:
     legend = _ROW * font * math.ceil(len(entries) / in_a_row)
     plot = max(_PLOT_SHAPE * min(width, _TWO_COLUMNS_FROM), 1.5 * legend)
     sides = _SIDE_SHAPE * min(width, _TWO_COLUMNS_FROM) + _AXIS * font if chart.sides else 0.0
-    return legend + plot + _AXIS * font + sides
+    return legend + plot * (1 + _STRIP * bool(chart.strip)) + _AXIS * font + sides

@@ -6,8 +6,9 @@ from dataclasses import dataclass, fields, replace
 from typing import Literal
 
 from seirgui.lessons.readings import Evidence, Reading, name_of
+from seirgui.scenario.differences import table_differences
 from seirgui.scenario.errors import InputError
-from seirgui.scenario.scenario import Scenario
+from seirgui.scenario.scenario import TABLES, Scenario
 from seirgui.solver.models import system_for
 
 
@@ -107,14 +108,18 @@ class ChangedOnly(Check):
         return replace(super().result(start, seen), guard=True, idle=idle)
 
     def _forbidden(self, changed: list[str]) -> list[str]:
-        return [key for key in changed if not {key, key.partition(".")[0]} & set(self.keys)]
+        def names(key: str) -> set[str]:  # its own, and those of the tables that hold it
+            return {key, key.partition(".")[0], key.rpartition(".")[0]}
+
+        return [key for key in changed if not names(key) & set(self.keys)]
 
     def judge(self, start: Scenario, seen: Evidence) -> tuple[bool, str]:
         changed = differences(start, seen.study.scenario)
         others = self._forbidden(changed)
         if not others:
             return bool(changed), "" if changed else "no change yet"
-        names = changeable(start) | {"model": "the model", "time_unit": "the time unit"}
+        names = changeable(seen.study.scenario) | changeable(start)
+        names |= {"model": "the model", "time_unit": "the time unit"}
         state = f"you changed {_listed([names[key] for key in others], 'and')}"
         held = others == [start.model.level_key] and math.isclose(
             seen.study.system.r0, system_for(start).r0, rel_tol=1e-6
@@ -155,6 +160,8 @@ def changeable(scenario: Scenario) -> dict[str, str]:
             if not key.startswith("run.")
         },
         **{choice.key: f"what came {choice.name}" for choice in model.choices},
+        **{key: f"the {key}" for key in TABLES},
+        **{path: t.title_at(path) for path, t in scenario.paths().items() if path not in TABLES},
         "parameters": "the parameters",
         "initial": "the starting values",
     }
@@ -174,6 +181,7 @@ def differences(start: Scenario, now: Scenario) -> list[str]:
             for key, value in start.values.items()
             if not key.startswith("run.") and not math.isclose(value, now.values[key])
         ),
+        *table_differences(start, now),
     ]
 
 

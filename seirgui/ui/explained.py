@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from seirgui.files.figure.typeset import Outline
 
 _MOVE, _LINE, _QUADRATIC, _CUBIC = 1, 2, 3, 4  # Matplotlib's path codes
+_ABOVE = 5  # lines of text that V takes, above the other boxes
 
 
 class Explained(QDialog):
@@ -52,9 +53,9 @@ class Explained(QDialog):
 
     def _show(self, explanation: Explanation, outlines: dict[str, "Outline"]) -> None:
         equations = [tex for passage in explanation.passages for tex in passage.equations]
-        same_model = self.explanation and self.explanation.title == explanation.title
+        same_parts = self.explanation and _parts(self.explanation) == _parts(explanation)
         self.explanation, theme = explanation, self._session.theme
-        if not same_model:
+        if not same_parts:
             clear(self._body)
             self._body.addWidget(label(explanation.title, "heading", wrap=True))
             self._body.addWidget(_Diagram(explanation.flow, theme))
@@ -66,6 +67,11 @@ class Explained(QDialog):
                     self._body.addWidget(self._equations[-1])
         for widget, tex in zip(self._equations, equations, strict=True):
             widget.show_equation(tex, outlines[tex])
+
+
+def _parts(explanation: Explanation) -> object:
+    """All but the equations, whose numbers change at every edit."""
+    return explanation.title, explanation.flow, [each.text for each in explanation.passages]
 
 
 class _Equation(QWidget):
@@ -123,14 +129,18 @@ class _Diagram(QWidget):
         self.setAccessibleName("Flow diagram: " + ", ".join(steps))
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(28 * self.fontMetrics().height(), 7 * self.fontMetrics().height())
+        line = self.fontMetrics().height()
+        return QSize(28 * line, (7 + _ABOVE * bool(self._flow.vaccinated)) * line)
 
     def paintEvent(self, _: QPaintEvent) -> None:
         line, centred = self.fontMetrics().height(), Qt.AlignmentFlag.AlignCenter
         side, pitch = 2.6 * line, (self.width() - 3 * line) / len(self._flow.boxes)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for n, (name, entering, leaving) in enumerate(zip(*self._flow, strict=True)):
+            if self._flow.vaccinated:
+                self._vaccinated(painter, QRectF(pitch - side, 1, side, side))
+                painter.translate(0, _ABOVE * line)
+            for n, (name, entering, leaving) in enumerate(zip(*self._flow[:3], strict=True)):
                 box = QRectF((n + 1) * pitch - side, 1.3 * line, side, side)
                 middle = box.center()
                 self._arrow(
@@ -150,16 +160,27 @@ class _Diagram(QWidget):
                 painter.drawText(
                     QRectF(middle.x() - pitch / 2, 0, pitch, line), centred, NAMES[name]
                 )
-                painter.setPen(QPen(self._theme.colour(name), 2))
-                painter.setBrush(self._theme.colour(name, 0.18))
-                painter.drawRoundedRect(box, 7, 7)
-                painter.save()
-                font = painter.font()
-                font.setPointSizeF(1.7 * font.pointSizeF())
-                painter.setFont(font)
-                painter.setPen(self._theme.colour("ink"))
-                painter.drawText(box, centred, name)
-                painter.restore()
+                self._box(painter, box, name)
+
+    def _box(self, painter: QPainter, box: QRectF, name: str) -> None:
+        painter.save()
+        painter.setPen(QPen(self._theme.colour(name), 2))
+        painter.setBrush(self._theme.colour(name, 0.18))
+        painter.drawRoundedRect(box, 7, 7)
+        font = painter.font()
+        font.setPointSizeF(1.7 * font.pointSizeF())
+        painter.setFont(font)
+        painter.setPen(self._theme.colour("ink"))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
+        painter.restore()
+
+    def _vaccinated(self, painter: QPainter, box: QRectF) -> None:
+        line, x = self.fontMetrics().height(), box.center().x()
+        self._box(painter, box, "V")
+        self._arrow(painter, QPointF(x, _ABOVE * line), QPointF(x, box.bottom() + 3))
+        painter.setPen(self._theme.colour("ink"))
+        painter.drawText(QPointF(box.right() + 8, box.center().y() + line / 3), NAMES["V"])
+        painter.drawText(QPointF(x + 8, (_ABOVE - 0.7) * line), self._flow.vaccinated)
 
     def _arrow(self, painter: QPainter, tail: QPointF, tip: QPointF) -> None:
         along = (tip - tail) * (7 / (tip - tail).manhattanLength())

@@ -40,8 +40,8 @@ _R0_SPAN = 0.25, 20.0
 
 
 class Form(QScrollArea):
-    def __init__(self, session: Session, shape_bar: QWidget) -> None:
-        """`shape_bar` holds the numbers of the curve that is being edited."""
+    def __init__(self, session: Session, *others: QWidget) -> None:
+        """`others` hold the numbers of the measure and of the curve that are being edited."""
         super().__init__(widgetResizable=True)
         self.setObjectName("card")
         self._session = session
@@ -77,7 +77,7 @@ class Form(QScrollArea):
         self.fold.toggled.connect(self._folded.setVisible)
         body = column(
             row(self.r0_row, self.hold, gap=8),
-            shape_bar,
+            *others,
             self._main,
             self.births,
             row(self.fold, STRETCH),

@@ -167,8 +167,10 @@ class Menus:
 
     def _data(self) -> None:
         menu = self._bar.addMenu("&Data")
-        self.import_curve = _add(menu, "Import a &Curve…", partial(self._import, None), "Ctrl+I")
-        _add(menu, "Import &Observed Data…", partial(self._import, ""), "Ctrl+Shift+I")
+        self.import_curve = _add(
+            menu, "Import a &Curve…", partial(self.ask_and_import, None), "Ctrl+I"
+        )
+        _add(menu, "Import &Observed Data…", partial(self.ask_and_import, ""), "Ctrl+Shift+I")
         menu.addSeparator()
         self.fit = _add(menu, "&Fit to the Data…", self._do.fit, "Ctrl+F")
         self.forget = _add(menu, "&Remove the Data", self._remove_data)
@@ -255,7 +257,7 @@ class Menus:
         self._do.commit_typing()
         self._filing.save(ask=ask)
 
-    def _import(self, purpose: str | None) -> None:
+    def ask_and_import(self, purpose: str | None) -> None:
         if path := self._filing.choose_file("Import a table", _TABLES):
             self._do.import_table(path, purpose)
 

@@ -8,6 +8,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMainWindow
 
 from seirgui.files.bundled import starter
+from seirgui.scenario.measures import Contacts
 from seirgui.scenario.models import MODELS
 from seirgui.solver.warm_up import warm_up
 from seirgui.ui.dialogs.export import ExportDialog
@@ -58,6 +59,9 @@ class Window(QMainWindow):
             panel.arrived.connect(partial(self._show_tutor, panel))
         self.bench.editor.paste_needs_preview.connect(self.import_table)
         self.bench.fit.dialog_wanted.connect(self.menus.fit.trigger)
+        timeline = self.bench.timeline
+        timeline.paste_needs_preview.connect(lambda text: self.import_table(text, Contacts.key))
+        timeline.import_wanted.connect(lambda: self.menus.ask_and_import(Contacts.key))
         tutor.chart_wanted.connect(self.bench.show_step)
         session.said.connect(self.toast.say)
         for signal in (session.state_changed, session.paced, tutor.changed):

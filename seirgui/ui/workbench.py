@@ -15,6 +15,7 @@ from seirgui.charts.opening import saved
 from seirgui.charts.view import View
 from seirgui.lessons import Step
 from seirgui.lessons.controls import Controls
+from seirgui.scenario.differences import table_differences
 from seirgui.scenario.look import Look
 from seirgui.solver.batches.sweep import Sweep
 from seirgui.ui.arrangement import GAP, NAMED_PLOT, Arrangement, Needs
@@ -27,6 +28,7 @@ from seirgui.ui.plot.epidemic_panel import EpidemicPanel
 from seirgui.ui.plot.side_panels import side_panels
 from seirgui.ui.rail import Rail
 from seirgui.ui.session import Session
+from seirgui.ui.timeline.numbers import MeasureNumbers
 from seirgui.ui.verdict_bar import NoteStrip, VerdictBar
 from seirgui.ui.widgets.basics import column, holding
 from seirgui.ui.widgets.grip import Grip
@@ -42,8 +44,10 @@ class Workbench(QWidget):
         self.verdict, self.note = VerdictBar(session), NoteStrip(session)
         # Panels hear of an edit in the order in which they are made.
         self.trajectories, self.editor = EpidemicPanel(session), Editor(session)
+        self.timeline = self.trajectories.timeline
+        self.measures = MeasureNumbers(session, self.timeline)
         self.form, self.comparison = (
-            Form(session, self.editor.shape_bar),
+            Form(session, self.measures, self.editor.shape_bar),
             Comparison(session, self.trajectories),
         )
         self.fit = FitStrip(session)
@@ -93,7 +97,9 @@ class Workbench(QWidget):
     def show_step(self, step: Step, controls: Controls) -> None:
         """Its chart gets the room, and the numbers that it is about come first."""
         self._named, self._compares, self.extra = step.chart, None, None
-        self.form.put_first(_keys_to_change(step))
+        self.form.put_first(keys := _keys_to_change(step))
+        if keys is not None:
+            self.timeline.chosen.choose_for(keys)
         for panel in self.panels.values():
             panel.start_afresh()
             panel.view = View()  # not even a log axis comes over from the step before
@@ -272,5 +278,6 @@ def _keys_to_change(step: Step) -> list[str] | None:
     """The numbers that the step's own solution changes, if it has one."""
     if step.solution is None:
         return None
-    edited = step.solution.edited.values
-    return [key for key, value in step.start.values.items() if edited.get(key) != value]
+    edited = step.solution.edited
+    keys = [key for key, value in step.start.values.items() if edited.values.get(key) != value]
+    return keys + table_differences(step.start, edited)

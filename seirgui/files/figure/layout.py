@@ -145,11 +145,16 @@ class _Panel:
         self._size: float = mpl.rcParams["font.size"]
 
     def draw(self, chart: Chart, letter: str) -> None:
-        main, *sides = self._axes(len(chart.sides))
+        companions = [chart.strip] if chart.strip else chart.sides
+        main, *sides = self._above_strip() if chart.strip else self._axes(len(companions))
         free = self._height - 3.5 * self._size - self._legend(chart, letter)
-        for each, axes in zip((chart, *chart.sides), (main, *sides), strict=True):
+        for each, axes in zip((chart, *companions), (main, *sides), strict=True):
             cell = axes.get_position()
             self._pen.draw(each, axes, (self._width * cell.width, free * cell.height))
+        if chart.strip:
+            main.tick_params(labelbottom=False)
+            main.xaxis.label.set_visible(False)
+            self._panel.align_ylabels([main, *sides])
         if chart.right:
             sides.append(self._pen.second_ruler(chart.right, main))
         if chart.scale:
@@ -170,6 +175,10 @@ class _Panel:
             if wrapped.split() == whole.split():
                 break
         label.set(text=wrapped, fontsize=scale * self._size)
+
+    def _above_strip(self) -> list[Axes]:
+        grid = self._panel.add_gridspec(2, 1, height_ratios=(3.2, 1), hspace=0)
+        return [self._panel.add_subplot(grid[n]) for n in range(2)]
 
     def _axes(self, sides: int) -> list[Axes]:
         if not sides:

@@ -8,6 +8,7 @@ import numpy as np
 from seirgui.charts import axes
 from seirgui.charts.chart import Axis, Chart, Line, Marks
 from seirgui.charts.kernel import outline
+from seirgui.files.contacts import contacts_from
 from seirgui.files.data import (
     Imported,
     ManySeries,
@@ -21,6 +22,7 @@ from seirgui.files.data.choices import column_named
 from seirgui.files.data.rows import groupings, is_wide, kept, values_under
 from seirgui.files.tables import Table, default_columns
 from seirgui.scenario.errors import InputError
+from seirgui.scenario.measures import Contacts
 from seirgui.scenario.observed import OBSERVABLES
 from seirgui.scenario.scenario import Scenario
 
@@ -86,6 +88,22 @@ def _as_data(
     preview.chart = Chart(across, up, [marks])
 
 
+def _as_contacts(preview: Preview, x: int | None, y: int, scenario: Scenario) -> None:
+    table, unit = preview.table, scenario.time_unit
+    contacts = contacts_from(table, x, y, preview.unit, scenario)
+    times = "row" if x is None else repr(table.columns[x].name)
+    preview.account = (
+        f"Read {table.columns[y].name!r} by {times}: {len(contacts.times)} points, from time "
+        f"{contacts.times[0]:g} to {contacts.times[-1]:g} {unit}s, with {min(contacts.values):g} "
+        f"to {max(contacts.values):g} times the usual contacts. The last value then holds."
+    )
+    preview.result = scenario.with_table(contacts)
+    line = Line(contacts.times, contacts.values, "curve")
+    across = Axis(axes.time_label(scenario), axes.padded([0.0, line.x], 0.03))
+    up = Axis("contacts (× usual)", axes.amount_range([line.y, 1.0], log=False))
+    preview.chart = Chart(across, up, [axes.level(1.0), line])
+
+
 def _as_curve(
     preview: Preview, selection: Selection, key: str, choices: CurveChoices, scenario: Scenario
 ) -> None:
@@ -97,6 +115,9 @@ def _as_curve(
         y = column_named(table, selection.column, "")
     unit = selection.time_unit or usual_unit(table, x, scenario.time_unit)
     preview.times, preview.values, preview.unit = () if x is None else (x,), y, unit
+    if key == Contacts.key:
+        _as_contacts(preview, x, y, scenario)
+        return
     if not (role := scenario.model.role(key)):
         table.check(*(n for n in (x, y) if n is not None and table.columns[n].doubt))
         return

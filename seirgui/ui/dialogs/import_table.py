@@ -22,6 +22,7 @@ from seirgui.files.data.series import RepeatedTimes
 from seirgui.files.data.values import NoValues
 from seirgui.files.tables import AmbiguousTable, ReadOptions, Table, parse_table, read_table
 from seirgui.scenario.errors import InputError, quoted
+from seirgui.scenario.measures import Contacts
 from seirgui.scenario.observed import OBSERVABLES
 from seirgui.scenario.scenario import Scenario
 from seirgui.ui.dialogs.import_form import CHOOSE, ImportForm
@@ -94,6 +95,8 @@ class ImportDialog(QDialog):
 
         purposes = CHOOSE | {k: f"observed {k}: {text}" for k, text in OBSERVABLES.items()}
         purposes |= {r.key: f"curve: {r.symbol} {r.name}" for r in session.scenario.model.curves}
+        if Contacts in session.scenario.model.measures:
+            purposes[Contacts.key] = "contacts over time, where 1 is the usual"
         self.purpose = Choice("What the values are", purposes, self._choose_purpose)
         self.purpose.show_key(purpose)
         self.sheet = Choice("Sheet", {}, self._choose_sheet)

@@ -14,6 +14,7 @@ from seirgui.scenario import drawing
 from seirgui.scenario.curves import Curve, Points
 from seirgui.scenario.limits import MAX_TIME
 from seirgui.scenario.quantity import duration, rounded
+from seirgui.scenario.scenario import Scenario
 from seirgui.ui.editor.handles import HandleTool, within
 from seirgui.ui.plot.canvas import Canvas
 from seirgui.ui.session import Session
@@ -44,8 +45,10 @@ class CurveTool(HandleTool):
         return self._converted[1]
 
     def change(self, label: str, make: Callable[[], Curve], repeats: bool = False) -> bool:
-        key = self.key_of_curve
-        return self.session.document.edit(label, lambda s: s.with_curve(key, make()), repeats)
+        return self.session.document.edit(label, lambda s: self.placed(s, make()), repeats)
+
+    def placed(self, scenario: Scenario, curve: Curve) -> Scenario:
+        return scenario.with_curve(self.key_of_curve, curve)
 
     def handles(self) -> tuple[np.ndarray, np.ndarray]:
         return np.array(self.points.ages), np.array(self.points.values)
@@ -67,12 +70,23 @@ class CurveTool(HandleTool):
         age = duration(self.points.ages[index], self.session.scenario.time_unit, convert=True)
         return f"{rounded(self.points.values[index])} at {age}"
 
-    def _allowed(self, pointer: Pointer) -> tuple[float, float]:
+    def headings(self) -> tuple[str, str]:
+        """Of the two columns of its points."""
+        scenario = self.session.scenario
+        role = scenario.model.role(self.key_of_curve)
+        return f"a ({scenario.time_unit}s)", role.symbol if role else ""
+
+    def _highest(self) -> float:
         role = self.session.scenario.model.role(self.key_of_curve)
         assert role is not None
-        return within(pointer.x, pointer.pixel_width, MAX_TIME), within(
-            pointer.y, pointer.pixel_height, role.maximum
-        )
+        return role.maximum
+
+    def _under_stroke(self) -> Points:
+        return self.points
+
+    def _allowed(self, pointer: Pointer) -> tuple[float, float]:
+        age = within(pointer.x, pointer.pixel_width, MAX_TIME)
+        return age, within(pointer.y, pointer.pixel_height, self._highest())
 
     def move(self, index: int, to: Pointer, repeats: bool = False) -> None:
         gap = self.canvas.pixel()[0]
@@ -128,7 +142,7 @@ class CurveTool(HandleTool):
             self.session.document.begin_gesture()
             self._holds_cut_off = self._is_on_cut_off(pointer)
             if not self._holds_cut_off:
-                self._stroke = self.points, drawing.Stroke(*self._allowed(pointer))
+                self._stroke = self._under_stroke(), drawing.Stroke(*self._allowed(pointer))
         return True
 
     def drag(self, pointer: Pointer) -> None:

@@ -18,6 +18,7 @@ class HandleTool(QObject):
     """Handles that light up, show their values, and can be chosen and nudged from the keyboard."""
 
     selection_changed = Signal()
+    colour = "curve"
 
     def __init__(self, session: Session, canvas: Canvas) -> None:
         super().__init__(canvas)
@@ -58,7 +59,7 @@ class HandleTool(QObject):
         if chart is None:
             return
         if self.hides_handles():
-            self.canvas.overlay([self.line()])
+            self.show_layers([self.line()])
             return
         xs, ys = self.handles()
         self.hovered, self.selected = (
@@ -69,19 +70,22 @@ class HandleTool(QObject):
         layers: list[Layer] = [self.line()]
         layers += [
             Marks(xs[shown], ys[shown], "paper", size=1.2),
-            Marks(xs[shown], ys[shown], "curve", size=1.2, filled=False),
+            Marks(xs[shown], ys[shown], self.colour, size=1.2, filled=False),
         ]
         lit = self._held if self._held is not None else self.hovered
         lit = self.selected if lit is None else lit
         for index in {self.selected, lit} - {None}:
-            layers.append(Marks([xs[index]], [ys[index]], "curve", size=1.4))
+            layers.append(Marks([xs[index]], [ys[index]], self.colour, size=1.4))
         if lit is not None:
-            layers.append(Marks([xs[lit]], [ys[lit]], "curve", opacity=0.22, size=3.0))
+            layers.append(Marks([xs[lit]], [ys[lit]], self.colour, opacity=0.22, size=3.0))
             across, up = float(chart.x.share(xs[lit])), float(chart.y.share(ys[lit]))
             width, height = self.canvas.pixel()
             x = np.clip(xs[lit] + (-8 if across > 0.5 else 8) * width, *chart.x.range)
             y = np.clip(ys[lit] + (-6 if up > 0.8 else 6) * height, *chart.y.range)
             layers.append(Text(x, y, text=self.describe(lit), anchor=(across > 0.5, up > 0.8)))
+        self.show_layers(layers)
+
+    def show_layers(self, layers: list[Layer]) -> None:
         self.canvas.overlay(layers)
 
     def cursor_at(self, pointer: Pointer) -> Qt.CursorShape:

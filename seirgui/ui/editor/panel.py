@@ -11,8 +11,11 @@ from seirgui.charts.models import kernel_ranges
 from seirgui.charts.view import View
 from seirgui.scenario.curves import SHAPES, Points
 from seirgui.scenario.drawing import as_shape
+from seirgui.scenario.measures import Isolation
 from seirgui.ui.editor.afterimage import Afterimage
 from seirgui.ui.editor.curve_tool import CurveTool
+from seirgui.ui.editor.handles import HandleTool
+from seirgui.ui.editor.isolation_tool import IsolationTool, Together
 from seirgui.ui.editor.point_table import PointTable
 from seirgui.ui.editor.profile_tool import ProfileTool
 from seirgui.ui.editor.shape_bar import ShapeBar
@@ -20,7 +23,7 @@ from seirgui.ui.plot.chart_panel import ChartPanel, held
 from seirgui.ui.session import Session
 from seirgui.ui.widgets.basics import Choice, tool_button
 
-_INTERPOLATIONS = {"linear": "linear", "smooth": "smooth", "step": "steps"}
+INTERPOLATIONS = {"linear": "linear", "smooth": "smooth", "step": "steps"}
 _TAILS = {"zero": "then stops", "hold": "then holds", "decay": "then decays"}
 _SHAPE_NAMES = {name: name for name in SHAPES} | {"weibull": "Weibull"}
 _HELP = "Drag a point, or draw across the plot."
@@ -36,6 +39,8 @@ class Editor(ChartPanel):
             CurveTool(session, self.canvas),
             ProfileTool(session, self.canvas),
         )
+        self.isolation_tool = IsolationTool(session, self.canvas)
+        self._with_isolation = Together(self.isolation_tool, self.tool)
         self._ranges: tuple[Range, Range] | None = None
         self._needed = (0.0, 1.0), (0.0, 1.0)
         self._gain: float | None = None
@@ -44,7 +49,7 @@ class Editor(ChartPanel):
         self.which.setObjectName("heading")
         self.shape = Choice("Shape of the curve", _SHAPE_NAMES, self._choose_shape)
         self.interpolation = Choice(
-            "Between the points", _INTERPOLATIONS, self._choose_interpolation
+            "Between the points", INTERPOLATIONS, self._choose_interpolation
         )
         self.tail = Choice("After the last point", _TAILS, self._choose_tail)
         self.table, self.shape_bar = PointTable(self.tool), ShapeBar(self.tool)
@@ -131,7 +136,11 @@ class Editor(ChartPanel):
             view.y_range,
         ):
             self.canvas.show_chart(self.dressed(shown))
-        tool = self.tool if self.session.scenario.curves else self._profile
+        tool: HandleTool | Together = self.tool if self.session.scenario.curves else self._profile
+        if self.session.scenario.one(Isolation) and self.tool.key_of_curve == "infectivity":
+            tool = self._with_isolation
+        else:
+            self.isolation_tool.show_layers([])
         self.canvas.tool = tool
         tool.redraw()
         super().refresh()
@@ -143,7 +152,7 @@ class Editor(ChartPanel):
         super().start_afresh()
         self.tool.key_of_curve, self._ranges, self._gain = "infectivity", None, None
         self._afterimage.forget()
-        for tool in (self.tool, self._profile):
+        for tool in (self.tool, self._profile, self.isolation_tool):
             tool.selected = tool.hovered = None
 
     def _put_tool_down(self) -> None:

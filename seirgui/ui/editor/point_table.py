@@ -36,9 +36,7 @@ class _Rows(QAbstractTableModel):
         self._headings = ("", "")
 
     def refresh(self) -> None:
-        scenario, points = self._tool.session.scenario, self._tool.points
-        role = scenario.model.role(self._tool.key_of_curve)
-        headings = f"a ({scenario.time_unit}s)", role.symbol if role else ""
+        points, headings = self._tool.points, self._tool.headings()
         if len(points.ages) == len(self._points.ages) and headings == self._headings:
             self._points = points
             self.dataChanged.emit(self.index(0, 0), self.index(len(points.ages) - 1, 1))
@@ -112,7 +110,7 @@ class PointTable(QTableView):
             table = parse_table(text)
             x, y = default_columns(table)
             pasted = curve_from(table, x, y, unit, unit, "points", None)
-            self._tool.session.scenario.with_curve(self._tool.key_of_curve, pasted)
+            self._tool.placed(self._tool.session.scenario, pasted)
         except InputError:
             self.paste_needs_preview.emit(text)
             return

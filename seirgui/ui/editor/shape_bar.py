@@ -44,8 +44,8 @@ class ShapeBar(QWidget):
             rows = self.numbers.make_rows(own, compact=True)
             for each in rows:
                 self._sliders.addWidget(each)
-            _align([each.name for each in rows])
-            _align([each.unit for each in rows])
+            align([each.name for each in rows])
+            align([each.unit for each in rows])
         self.numbers.refresh()
         self.formula.setVisible(isinstance(curve, Formula))
         if isinstance(curve, Formula) and curve.formula != self.formula.text():
@@ -71,7 +71,7 @@ class ShapeBar(QWidget):
         mark_invalid(self.formula, bool(text))
 
 
-def _align(widgets: list[QWidget]) -> None:
+def align(widgets: list[QWidget]) -> None:
     widest = max((each.sizeHint().width() for each in widgets), default=0)
     for widget in widgets:
         widget.setFixedWidth(widest)

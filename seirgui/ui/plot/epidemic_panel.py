@@ -13,8 +13,13 @@ from seirgui.charts.view import View
 from seirgui.ui.plot.chart_panel import ChartPanel, held
 from seirgui.ui.plot.time_cursor import TimeCursor
 from seirgui.ui.session import Session
-from seirgui.ui.widgets.basics import Choice
+from seirgui.ui.timeline.adding import AddMenu
+from seirgui.ui.timeline.strip import Timeline
+from seirgui.ui.widgets.basics import Choice, menu_button
 from seirgui.ui.worker import Request
+
+_ADD_HELP = "Add a measure: a lockdown, isolation, vaccination or seasons"
+_FIRST_SERVED = 100  # a stretch: the timeline gets its greatest height, and the plot the rest
 
 
 class EpidemicPanel(ChartPanel):
@@ -28,6 +33,11 @@ class EpidemicPanel(ChartPanel):
         self.log = self.switch("Log", "Logarithmic axis", "log")
         self.time_cursor = TimeCursor(session, self)
         self.add(self.column_set, self.log, self.time_cursor.play)
+        self.timeline = Timeline(session, self)
+        self.stack.insertWidget(self.stack.indexOf(self.footer), self.timeline, _FIRST_SERVED)
+        self.add_menu = AddMenu(session, self.timeline, self)
+        self.add_measure = menu_button("Measure", _ADD_HELP, self.add_menu, "add")
+        self.add(self.add_measure)
         self._observed = session.scenario.observed
         self._height: Range | None = None
         self._hidden: tuple[str, ...] = ()  # the axis's label, and the series that it leaves out
@@ -37,6 +47,7 @@ class EpidemicPanel(ChartPanel):
     def sync(self) -> None:
         super().sync()
         study = self.session.document.study
+        self.add_measure.setVisible(bool(study.scenario.model.measures))
         words = study.scenario.view.worded
         titles = {key: words(each.title) for key, each in column_sets(study.system).items()}
         self.column_set.offer(titles, self.view.column_set or usual_column_set(study.system))

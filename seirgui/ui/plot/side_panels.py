@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from PySide6.QtGui import QShowEvent
 
+from seirgui.charts import orbits
 from seirgui.charts.axes import named
 from seirgui.charts.phase import usual_pair
 from seirgui.charts.varying import usual_sweeps
 from seirgui.solver.batches.maps import OUTCOMES
+from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.theory.equilibria import STATES
 from seirgui.ui.plot.chart_panel import ChartPanel
 from seirgui.ui.plot.envelope_panel import EnvelopePanel
@@ -43,6 +45,7 @@ class RootsPanel(ChartPanel):
 class SweepPanel(ChartPanel):
     def __init__(self, session: Session, name: str) -> None:
         super().__init__(session, name, session.side)
+        self._offered: tuple[Sweep, ...] = ()
         directions = ("across", "up") if self.kind.sweeps == 2 else ("",)
         self.sweeps = [SweepControl(session, direction) for direction in directions]
         for control in self.sweeps:
@@ -53,16 +56,48 @@ class SweepPanel(ChartPanel):
         self._worker.hold_back()
         super().showEvent(event)
 
+    def _usual_sweeps(self) -> tuple[Sweep, ...]:
+        return usual_sweeps(self.session.scenario, self.kind.sweeps)
+
     def _sweeps_changed(self) -> None:
         self.change_view(True, sweeps=tuple(control.sweep for control in self.sweeps))
 
     def sync(self) -> None:
         scenario = self.session.scenario
-        known = variable_names(scenario)
-        if not self.view.sweeps or any(sweep.key not in known for sweep in self.view.sweeps):
-            self.view = replace(self.view, sweeps=usual_sweeps(scenario, self.kind.sweeps))
+        known, usual = variable_names(scenario), self._usual_sweeps()
+        keys = [sweep.key for sweep in self.view.sweeps]
+        # Ranges that the user has not touched give way when other measures suggest others.
+        outdated = self.view.sweeps == self._offered and keys != [sweep.key for sweep in usual]
+        if not keys or outdated or any(key not in known for key in keys):
+            self._offered = usual
+            self.view = replace(self.view, sweeps=usual, x_range=None, y_range=None)
         for control, sweep in zip(self.sweeps, self.view.sweeps, strict=True):
             control.show_sweep(sweep)
+
+
+class BifurcationPanel(SweepPanel):
+    """It becomes the orbit diagram when measures recur."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "bifurcation")
+        self._was_orbit = False
+
+    @property
+    def _is_orbit(self) -> bool:
+        return self.session.document.study.system.timetable.cycle is not None
+
+    def _usual_sweeps(self) -> tuple[Sweep, ...]:
+        return usual_sweeps(self.session.scenario, 1, orbit=self._is_orbit)
+
+    def sync(self) -> None:
+        if self._is_orbit != self._was_orbit:  # a zoom of the one means nothing in the other
+            self._was_orbit = self._is_orbit
+            self.view = replace(self.view, x_range=None, y_range=None)
+        super().sync()
+        self.heading.setText(orbits.TITLE if self._is_orbit else self.kind.title)
+
+    def caption(self) -> str:
+        return orbits.CAPTION if self._is_orbit else super().caption()
 
 
 class LociPanel(SweepPanel):
@@ -139,7 +174,7 @@ def side_panels(session: Session) -> list[ChartPanel]:
         LociPanel(session),
         EnvelopePanel(session),
         LyapunovPanel(session),
-        SweepPanel(session, "bifurcation"),
+        BifurcationPanel(session),
         PhasePanel(session),
         AgesPanel(session),
         MapPanel(session),

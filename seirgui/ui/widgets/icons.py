@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QToolButton, QWidget
 _SWITCH = "M5 4h6a4 4 0 0 1 0 8H5a4 4 0 0 1 0-8z"
 OUTLINES = {
     "close": "M4 4l8 8M12 4l-8 8",
+    "add": "M8 3.5v9M3.5 8h9",
     "down": "M4.5 6.5 8 10l3.5-3.5",
     "enlarge": "M9.5 3H13v3.5M13 3 9.3 6.7M6.5 13H3V9.5M3 13l3.7-3.7",
     "shrink": "M9.5 3v3.5H13M9.5 6.5l4-4M6.5 13V9.5H3M6.5 9.5l-4 4",

@@ -63,6 +63,7 @@ class NumberField(TextField):
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self._letters, self._digits = letters, digits
         self.value = 0.0
+        self.endless = ""  # the words for infinity, if it may be typed
         self._shown: tuple[float, str] | None = None
         self.editingFinished.connect(self.commit)
 
@@ -81,6 +82,7 @@ class NumberField(TextField):
     def show_value(self, value: float) -> None:
         self.value = float(value)
         text = number_text(self.value, _TYPED_DIGITS) if self.hasFocus() else self._for_reading()
+        text = self.endless if self.endless and value == math.inf else text
         if text != self.text():
             self.setText(text)
             self.setCursorPosition(0)
@@ -109,13 +111,19 @@ class NumberField(TextField):
         if self._shown and not self.pending:
             self.show_value(self.value)
 
+    def _typed(self) -> float:
+        word = "".join(self.text().lower().split())
+        if self.endless and word in ("", "∞", "inf", "never", self.endless.replace(" ", "")):
+            return math.inf
+        return parse_number(self.text())
+
     def commit(self) -> None:
         if not self.isModified():
             return
         self._shown = None
         self.setModified(False)
         try:
-            self.value = parse_number(self.text())
+            self.value = self._typed()
         except InputError as error:
             mark_invalid(self, True)
             self.refused.emit(error)

@@ -1,6 +1,6 @@
 """Rows of numbers, bound to the document in front."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -26,11 +26,19 @@ class QuantityGroup(QObject):
         self._marked: QuantityRow | None = None
         session.problem_changed.connect(self._clear_if_mended)
 
-    def make_rows(self, quantities: Iterable[Quantity], compact: bool = False) -> list[QuantityRow]:
+    def make_rows(
+        self,
+        quantities: Iterable[Quantity],
+        compact: bool = False,
+        spans: Mapping[str, tuple[float, float]] = {},
+    ) -> list[QuantityRow]:
+        """`spans` gives the reach of some sliders, by key."""
         document, unit = self._session.document, self._session.scenario.time_unit
         words = document.scenario.view.worded
         worded = (replace(q, unit=words(q.unit), help=words(q.help)) for q in quantities)
-        self.rows = {each.key: QuantityRow(each, unit, compact) for each in worded}
+        self.rows = {
+            each.key: QuantityRow(each, unit, compact, spans.get(each.key)) for each in worded
+        }
         self._refused, self._marked = {}, None
         for key, row in self.rows.items():
             row.slider.sliderPressed.connect(document.begin_gesture)

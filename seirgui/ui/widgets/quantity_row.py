@@ -23,18 +23,20 @@ class QuantityRow(QWidget):
         quantity: Quantity,
         time_unit: str,
         compact: bool = False,
-        span: tuple[float, float] = (1.0, 0.0),
+        span: tuple[float, float] | None = None,
     ) -> None:
         """Unless a `span` is given, the slider centres on the first value."""
         super().__init__()
         self.quantity, self._time_unit = quantity, time_unit
-        self._span = self._usual_span = span
+        self._span = self._usual_span = span or (1.0, 0.0)
         unit = quantity.unit_in(time_unit)
         spoken = f"{quantity.label}, {unit}"
         self.slider, self.field = (
             Slider(quantity.label, _TICKS, self._value_at, unit),
             NumberField(spoken, 7 if compact else 9, 4),
         )
+        if quantity.default == math.inf:
+            self.field.endless = "once" if quantity.key.endswith(".every") else "for ever"
         self.slider.valueChanged.connect(lambda tick: self.slid.emit(self._value_at(tick)))
         self.name = label(f"{quantity.symbol}  {quantity.name}".strip())
         self.setToolTip(tip(quantity.help))
@@ -58,6 +60,8 @@ class QuantityRow(QWidget):
             self._meaning.setText(self.quantity.meaning(value, self._time_unit))
         if self.slider.isSliderDown():
             return
+        if value == math.inf and self.field.endless:  # the slider's far end
+            value = self._usual_span[1]
         if self._usual_span[0] <= value <= self._usual_span[1]:
             self._span = self._usual_span
         value = min(value, self.quantity.maximum)  # R₀ can be infinite
@@ -84,6 +88,8 @@ class QuantityRow(QWidget):
             self._span = 0.0, min(quantity.maximum, 3 * value) if quantity.maximum > 1 else 1.0
 
     def _value_at(self, tick: int) -> float:
+        if tick == _TICKS and self.quantity.default == math.inf:
+            return math.inf
         (low, high), share = self._span, tick / _TICKS
         value = low * (high / low) ** share if self.quantity.logarithmic else high * share
         value = round(value) if self.quantity.whole else float(f"{value:.3g}")

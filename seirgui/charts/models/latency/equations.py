@@ -1,6 +1,15 @@
 """`latency`, written out."""
 
 from seirgui.charts.explanation import Explanation, Flow, Passage, tex
+from seirgui.charts.measure_terms import (
+    LIFELONG,
+    ROUTINE,
+    contact_factor,
+    into_vaccinated,
+    measure_passages,
+    unmeasured,
+)
+from seirgui.scenario.measures import Vaccination
 from seirgui.solver.models.latency.dynamics import Latency
 from seirgui.solver.system import System
 
@@ -9,12 +18,21 @@ def explain_latency(system: System) -> Explanation:
     assert isinstance(system, Latency)
     rates = system.rates
     b, gamma, alpha, tau = (tex(x) for x in (rates.b, rates.gamma, rates.alpha, rates.tau))
+    scenario = system.scenario
+    c, earlier = contact_factor(scenario), contact_factor(scenario, r"t-\tau")
+    routine, vaccination = scenario.one(Vaccination), []
+    born, lost = (r"b\,(1 - i)(1 - p)", r"(m + \nu)") if routine else (r"b - b\,i", "m")
+    if routine:
+        vaccination = [Passage(ROUTINE, (r"v\,' = b\,(1 - i)\,p + \nu\,s - m\,v",))]
+    elif system.timetable.vaccinates:
+        vaccination = [Passage(LIFELONG, (r"v\,' = -m\,v",))]
     return Explanation(
         "Fixed latency in a growing population (Yan and Liu 2006; Röst, Huang and Székely)",
         Flow(
             ("S", "E", "I", "R"),
-            ("b(N − I)", "γSI/N", "after τ", "fαI"),
+            ("b(N − I)" + "(1 − p)" * bool(routine), "c·" * bool(c) + "γSI/N", "after τ", "fαI"),
             ("μS", "μE", "μI + (1−f)αI", "μR"),
+            into_vaccinated(scenario, "νS, and b(N − I)p"),
         ),
         (
             Passage(
@@ -25,15 +43,18 @@ def explain_latency(system: System) -> Explanation:
             Passage(
                 "Those infected τ ago become infectious now. Growth has diluted their share.",
                 (
-                    r"Q(t) = \gamma\,s(t-\tau)\,i(t-\tau)\,"
+                    rf"Q(t) = {earlier}\gamma\,s(t-\tau)\,i(t-\tau)\,"
                     r"\exp\left(-\int_{t-\tau}^{t} m\,du\right)",
-                    r"s\,' = b - b\,i - m\,s - \gamma\,s\,i, \qquad e\,' = \gamma\,s\,i - Q - m\,e",
+                    rf"s\,' = {born} - {lost}\,s - {c}\gamma\,s\,i, \qquad "
+                    rf"e\,' = {c}\gamma\,s\,i - Q - m\,e",
                     r"i\,' = Q - (m + \alpha)\,i, \qquad r\,' = f \alpha\,i - m\,r",
                 ),
             ),
+            *vaccination,
+            *measure_passages(scenario, "s", "v"),
             Passage(
                 "R₀ is the transmission rate, diluted by growth during the latency, times the "
-                "time for which a case counts.",
+                "time for which a case counts." + unmeasured(scenario),
                 (
                     r"R_0 = \dfrac{\gamma\,e^{-b\tau}}{b + \alpha} = "
                     rf"\dfrac{{{gamma} \times e^{{-{b} \times {tau}}}}}{{{b} + {alpha}}}"

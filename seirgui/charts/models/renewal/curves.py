@@ -18,8 +18,9 @@ from seirgui.charts.kernel import (
 )
 from seirgui.charts.pins import comparable
 from seirgui.charts.view import View
-from seirgui.scenario.curves import Points
+from seirgui.scenario.curves import Floats, Points
 from seirgui.scenario.errors import checked_choice
+from seirgui.scenario.measures import Isolation
 from seirgui.scenario.quantity import duration, rounded
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.job import Job
@@ -71,6 +72,14 @@ def _height_range(scenario: Scenario, key: str) -> Range:
     return -0.05 * top, top
 
 
+def _prevented(isolation: Isolation, ages: Floats, shade: Floats) -> list[Layer]:
+    """The top of the shade, from the age of isolation on."""
+    x, y = ages[ages >= isolation.age], shade[ages >= isolation.age]
+    edge = np.r_[x, x[::-1]], np.r_[y, y[::-1] * (1 - isolation.share)]
+    area = Area(*edge, "I", "prevented by isolation", "prevented", 0.45)
+    return [area, axes.upright(isolation.age, "I", "dashed")]
+
+
 def _curve_chart(study: Study, view: View, key: str) -> Chart:
     scenario, system, role = study.scenario, study.system, study.scenario.model.role(key)
     assert role is not None
@@ -82,7 +91,8 @@ def _curve_chart(study: Study, view: View, key: str) -> Chart:
     y_label = axes.with_unit(role.symbol, role.unit.format(t=unit))
     y = view.y_axis(y_label, up)
     cut_off = system.course.max_age if key != "history" else math.inf
-    ages = outline(curve, x.range, cut_off)
+    isolation = scenario.one(Isolation) if key == "infectivity" else None
+    ages = outline(curve, x.range, cut_off, isolation.age if isolation else 0.0)
     heights = curve(ages)
 
     layers: list[Layer] = []
@@ -91,6 +101,8 @@ def _curve_chart(study: Study, view: View, key: str) -> Chart:
         surviving = heights * system.course.share_left(ages)
         held = held_gain(view, gain, surviving.max() / y.range[1] if y.range[1] > 0 else 0.0)
         layers.append(under(ages, surviving * (gain / held)))
+        if isolation:
+            layers += _prevented(isolation, ages, surviving * (gain / held))
         ruler = shade_ruler(x, unit, held)
     if cut_off < math.inf:
         shade = [cut_off, EDGE, EDGE, cut_off], [-EDGE, -EDGE, EDGE, EDGE]

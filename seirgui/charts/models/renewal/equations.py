@@ -1,6 +1,18 @@
 """`seir` and `sei`, written out."""
 
+from collections.abc import Iterator
+
 from seirgui.charts.explanation import Explanation, Flow, Passage, tex
+from seirgui.charts.measure_terms import (
+    LIFELONG,
+    ROUTINE,
+    contact_factor,
+    into_vaccinated,
+    isolation_factor,
+    measure_passages,
+    unmeasured,
+)
+from seirgui.scenario.measures import Vaccination
 from seirgui.solver import tabulate
 from seirgui.solver.models.renewal.dynamics import RenewalSystem
 from seirgui.solver.system import System
@@ -15,7 +27,7 @@ def _r0(system: System, death: str, level: str, integral: str) -> Passage:
     numbers = r" \times ".join([tex(system.s0), share, tex(course.level), tex(area)])
     return Passage(
         "R₀ multiplies the number of susceptibles, the chance of living to become infectious, the "
-        "transmission level, and the shaded area in the editor.",
+        "transmission level, and the shaded area in the editor." + unmeasured(system.scenario),
         (
             rf"R_0 = {people} \times \dfrac{{\mu}}{{\mu + {death}}}"
             rf" \times {level} \times {integral}",
@@ -24,20 +36,35 @@ def _r0(system: System, death: str, level: str, integral: str) -> Passage:
     )
 
 
-def _infection(death: str) -> Passage:
-    return Passage(
+def _infection(system: System, death: str) -> Iterator[Passage]:
+    routine, c = system.scenario.one(Vaccination), contact_factor(system.scenario)
+    born, lost = (r"\Lambda (1 - p)", rf"({death} + \nu)") if routine else (r"\Lambda", death)
+    yield Passage(
         "Susceptible people are born, die, or are infected by the force of infection F. The "
         "exposed become infectious at the rate μ.",
-        (rf"S\,' = \Lambda - S\,F - {death}\,S", rf"E\,' = S\,F - (\mu + {death})\,E"),
+        (rf"S\,' = {born} - {c}S\,F - {lost}\,S", rf"E\,' = {c}S\,F - (\mu + {death})\,E"),
     )
+    if routine:
+        yield Passage(ROUTINE, (rf"V\,' = \Lambda p + \nu\,S - {death}\,V",))
+    elif system.timetable.vaccinates:
+        yield Passage(LIFELONG, (rf"V\,' = -{death}\,V",))
+
+
+def _flow(system: System, flow: Flow) -> Flow:
+    scenario = system.scenario
+    born = "Λ(1 − p)" if scenario.one(Vaccination) else "Λ"
+    between = born, "c·S·F" if contact_factor(scenario) else "S·F", *flow.between[2:]
+    return flow._replace(between=between, vaccinated=into_vaccinated(scenario, "νS, and Λp"))
 
 
 def explain_seir(system: System) -> Explanation:
+    h, first = isolation_factor(system.scenario), isolation_factor(system.scenario, "t")
+    flow = Flow(("S", "E", "I", "R"), ("Λ", "S·F", "μE", "rI"), ("dS", "dE", "(d + δ)I", "dR"))
     return Explanation(
         "SEIR with varying infectivity and infinite delay (Röst and Wu 2008)",
-        Flow(("S", "E", "I", "R"), ("Λ", "S·F", "μE", "rI"), ("dS", "dE", "(d + δ)I", "dR")),
+        _flow(system, flow),
         (
-            _infection("d"),
+            *_infection(system, "d"),
             Passage(
                 "The infectious leave at the rate γ = d + δ + r.",
                 (r"I\,' = \mu E - \gamma I, \qquad R\,' = r I - d\,R",),
@@ -46,30 +73,35 @@ def explain_seir(system: System) -> Explanation:
                 "F adds up everyone who became infectious a time a ago and still is, each weighed "
                 "by your curve k(a). The second term is the I₀ index cases.",
                 (
-                    r"F(t) = \beta \int_0^\infty k(a)\,e^{-\gamma a}\,\mu E(t-a)\,da"
-                    r" + \beta\,k(t)\,e^{-\gamma t} I_0",
+                    rf"F(t) = \beta \int_0^\infty {h}k(a)\,e^{{-\gamma a}}\,\mu E(t-a)\,da"
+                    rf" + \beta\,{first}k(t)\,e^{{-\gamma t}} I_0",
                 ),
             ),
+            *measure_passages(system.scenario, "S", "V"),
             _r0(system, "d", r"\beta", r"\int_0^\infty k(a)\,e^{-\gamma a} da"),
         ),
     )
 
 
 def explain_sei(system: System) -> Explanation:
+    h = isolation_factor(system.scenario)
+    flow = Flow(("S", "E", "I"), ("Λ", "S·F", "μE"), ("ΔS", "ΔE", "Δ + δ(a); all at τ"))
+    level = "c_0" if contact_factor(system.scenario) else "c"  # c(t) is the contacts
     return Explanation(
         "SEI with varying transmission and mortality (Röst)",
-        Flow(("S", "E", "I"), ("Λ", "S·F", "μE"), ("ΔS", "ΔE", "Δ + δ(a); all at τ")),
+        _flow(system, flow),
         (
-            _infection(r"\Delta"),
+            *_infection(system, r"\Delta"),
             Passage(
                 "Of those who became infectious a time a ago, the share π(a) is left, until the "
                 "age τ. Index cases add I₀π(t) to I, and their part to F.",
                 (
                     r"\pi(a) = \exp\left(-\Delta a - \int_0^a \delta(u)\,du\right)",
                     r"I(t) = \int_0^\tau \pi(a)\,\mu E(t-a)\,da",
-                    r"F(t) = c \int_0^\tau \beta(a)\,\pi(a)\,\mu E(t-a)\,da",
+                    rf"F(t) = {level} \int_0^\tau {h}\beta(a)\,\pi(a)\,\mu E(t-a)\,da",
                 ),
             ),
-            _r0(system, r"\Delta", "c", r"\int_0^\tau \beta(a)\,\pi(a)\,da"),
+            *measure_passages(system.scenario, "S", "V"),
+            _r0(system, r"\Delta", level, r"\int_0^\tau \beta(a)\,\pi(a)\,da"),
         ),
     )

@@ -1,0 +1,46 @@
+"""The epidemic under measures: the run without them behind it, and their timeline below."""
+
+from dataclasses import replace
+
+from seirgui.charts import axes
+from seirgui.charts.chart import Chart, Line
+from seirgui.charts.palette import colour_of
+from seirgui.charts.sampling import sampled
+from seirgui.charts.timeline import contact_lines, timeline_chart
+from seirgui.charts.trajectories import main_column, trajectories_chart
+from seirgui.charts.view import View
+from seirgui.scenario.errors import InputError
+from seirgui.solver.job import Job
+from seirgui.solver.study import Study
+
+UNMEASURED = "no measures"
+
+
+def epidemic_chart(study: Study, view: View, job: Job) -> Chart:
+    chart, scenario = trajectories_chart(study, view, job), study.scenario
+    if not scenario.has_measures:
+        return chart
+    contacts = contact_lines(scenario, study.system.timetable, chart.x.range)
+    chart = replace(chart, strip=timeline_chart(scenario, chart.x, contacts))
+    try:
+        return _with_unmeasured(chart, study, view, job)
+    except InputError:  # without them, the run may be too hard
+        return chart
+
+
+def _with_unmeasured(chart: Chart, study: Study, view: View, job: Job) -> Chart:
+    column, free = main_column(study.system, view), study.system.unmeasured
+    if column.upper() == "V":
+        return chart
+    # Beside data, it would flatten them against the axis.
+    optional = study.scenario.observed is not None
+    colour = next((each.colour for each in chart.layers if each.group == column), colour_of(column))
+    line = Line((), (), colour, UNMEASURED, UNMEASURED, 0.32, optional, width=1.1)
+    if view.shows(UNMEASURED, optional):
+        t, y = sampled(free.solution(job), [column], chart.x.range)[column]
+        line = replace(line, x=t, y=y)
+        top = max(chart.y.range[1], axes.amount_range([y], chart.y.log)[1] if y.any() else 0.0)
+        low = chart.y.range[0] * (1.0 if chart.y.log else top / chart.y.range[1])
+        chart = replace(chart, y=view.y_axis(chart.y.label, (low, top), chart.y.log))
+    behind, key = replace(line, label=""), replace(line, x=(), y=())
+    return replace(chart, layers=[behind, *chart.layers, key])

@@ -1,0 +1,25 @@
+"""From two columns of a table to contacts over time."""
+
+import numpy as np
+
+from seirgui.files.tables import Table, series
+from seirgui.scenario.errors import InputError
+from seirgui.scenario.measures import Contacts
+from seirgui.scenario.quantity import TIME_UNITS
+from seirgui.scenario.scenario import Scenario
+
+_LIKE_PERCENT = 20  # no population has this many times its usual contacts, on the whole
+
+
+def contacts_from(table: Table, x: int | None, y: int, unit: str, scenario: Scenario) -> Contacts:
+    """`unit` is that of the table's times. What lies before time 0 is left out."""
+    times, values = series(table, x, y)
+    times, values = times[~np.isnan(values)], values[~np.isnan(values)]
+    if values.min() < 0 or np.median(values) > _LIKE_PERCENT:
+        raise InputError(
+            f"the values run from {values.min():g} to {values.max():g}; give contacts as a "
+            "multiple of the usual, such as 0.6 for 60% of it, or for a change of −40%"
+        )
+    times = times * (TIME_UNITS[unit] / TIME_UNITS[scenario.time_unit])
+    kept = np.union1d(times[times > 0], [max(times[0], 0.0)])
+    return Contacts(tuple(kept.tolist()), tuple(np.interp(kept, times, values).tolist()))

@@ -1,0 +1,188 @@
+"""The measures, with the mouse and the keyboard."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from seirgui import simulate
+from seirgui.scenario.measures import (
+    Campaign,
+    Contacts,
+    Isolation,
+    Restriction,
+    Seasons,
+    Vaccination,
+)
+from seirgui.solver.models import system_for
+from seirgui.ui.dialogs.import_table import ImportDialog
+from seirgui.ui.explained import Explained
+from tests.support import scenario
+from tests.support.driver import LEFT
+
+LOCKDOWN = Restriction(30, 0.8, 60)
+
+
+def under(*tables, name="measures/lockdown"):
+    return replace(scenario(name), tables=tables)
+
+
+def add(app, text):
+    menu = app.bench.trajectories.add_menu
+    [action] = [a for a in menu.actions() if text in a.text().replace("&", "") and a.isVisible()]
+    menu.popup(app.window.pos())
+    QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+    app.settle()
+
+
+def drag(app, *points):
+    app.drag(*points, canvas=app.bench.timeline)
+
+
+def enter(app, key, text):
+    field = app.bench.measures.numbers.rows[key].field
+    app.type(field, text)
+    return field
+
+
+def test_the_timeline_comes_with_a_measure_and_goes_with_it(app):
+    timeline, above, before = app.bench.timeline, app.bench.trajectories.canvas, app.scenario
+    height = above.height()
+    assert not timeline.isVisible()
+    assert not app.bench.measures.isVisible()
+    add(app, "Restriction")
+    assert simulate(app.scenario)["I"].max() < simulate(before)["I"].max()
+    assert "averted" in app.bench.verdict.computed.text()
+    app.scroll((before["run.end"] / 3, 0.5), 3, timeline)
+    assert app.bench.trajectories.is_zoomed()
+    for time in above.chart.x.range:
+        ours, theirs = (c.mapTo(app.window, c.place_of(time, 0)).x() for c in (timeline, above))
+        assert ours == pytest.approx(theirs, abs=1)
+    app.press(app.bench.measures.remove)
+    assert (app.scenario, timeline.isVisible(), above.height()) == (before, False, height)
+
+
+def test_a_restriction_is_dragged_while_the_curves_follow(app):
+    app.open(under(LOCKDOWN))
+    timeline, before = app.bench.timeline, app.drawn("trajectories", "I ")[1]
+    app.grab((30, 0.6), timeline)
+    app.move((20, 0.6), timeline)
+    assert app.drawn("trajectories", "I ")[1].max() != before.max()
+    app.let_go((20, 0.6), timeline)
+    now = app.scenario.one(Restriction)
+    assert (now.start, now.start + now.duration) == pytest.approx((20, 90), abs=1)
+    drag(app, (90, 0.6), (120, 0.9), (160, 0.6))
+    drag(app, (90, 0.2), (70, 0.5))
+    drag(app, (55, 0.8), (75, 0.3))
+    now = app.scenario.one(Restriction)
+    assert (now.start, now.duration) == pytest.approx((40, 140), abs=2)
+    assert now.reduction == pytest.approx(0.5, abs=0.02)
+    drag(app, (180, 0.75), (410, 0.75))
+    assert app.scenario.one(Restriction).duration == math.inf
+    for _ in range(5):
+        app.action("Undo").trigger()
+    assert app.scenario == under(LOCKDOWN)
+
+
+def test_every_number_is_typed(app):
+    app.open(under(LOCKDOWN, Campaign(5, 0.2)))
+    numbers = app.bench.measures
+    for key, text in {"start": "12", "reduction": "1/2", "onset": "3,5"}.items():
+        enter(app, f"restrictions.1.{key}", text)
+    assert enter(app, "restrictions.1.duration", "Forever").text() == "for ever"
+    app.type(numbers.name, "<b>Schools & bars")
+    assert app.scenario.one(Restriction) == Restriction(12, 0.5, math.inf, 3.5, "<b>Schools & bars")
+    assert enter(app, "restrictions.1.reduction", "80").property("invalid")
+    app.choose(numbers.which, "campaigns.1")
+    assert numbers.numbers.rows["campaigns.1.every"].field.text() == "once"
+    enter(app, "campaigns.1.every", "50")
+    assert app.scenario.one(Campaign) == Campaign(5, 0.2, 50)
+
+
+def test_the_keys_move_and_remove(app):
+    second = Restriction(200, 0.5, 50)
+    app.open(under(LOCKDOWN, second))
+    timeline = app.bench.timeline
+    for key in (Qt.Key.Key_Space, Qt.Key.Key_Up, Qt.Key.Key_Right):
+        app.key(key, canvas=timeline)
+    assert 30 < app.scenario["restrictions.1.start"] < 33
+    app.key(Qt.Key.Key_Delete, canvas=timeline)
+    assert app.scenario.tables == (second,)
+    app.action("Undo").trigger()
+    app.settle()
+    assert timeline.chosen.path == "restrictions.1"
+    app.click((210, 0.9), timeline, Qt.MouseButton.RightButton)
+    assert second not in app.scenario.tables
+
+
+def test_contacts_are_drawn_and_imported(app, answers, tmp_path):
+    app.open(under())
+    add(app, "Draw contacts")
+    drag(app, (100, 1), (120, 0.6), (140, 0.3), (200, 0.3), (240, 0.8))
+    drawn = system_for(app.scenario).timetable.contacts(np.array([50.0, 170, 220, 390]))
+    assert drawn == pytest.approx([1, 0.3, 0.55, 1], abs=0.05)
+    answers.append(table := tmp_path / "mobility.csv")
+    table.write_text("week,contacts\n20,0.5\n30,0.25\n40,0.9\n")
+    add(app, "Import contacts")
+    app.press(app.window.findChild(ImportDialog).confirm)
+    assert app.scenario.tables == (Contacts((140, 210, 280), (0.5, 0.25, 0.9)),)
+    drag(app, (20, 1), (30, 0.5), (50, 0.5), (60, 1))
+    drawn = system_for(app.scenario).timetable.contacts(np.array([5.0, 40, 130, 210]))
+    assert drawn == pytest.approx([1, 0.5, 1, 0.25], abs=0.05)
+
+
+def test_isolation_is_dragged_on_the_kernel(app):
+    app.open(under(Isolation(0, 3, 0.5)))
+    curve = app.curve
+    age, _ = zip(*app.editor.isolation_tool.handles(), strict=True)
+    app.drag(age, (5, age[1]))
+    _, share = zip(*app.editor.isolation_tool.handles(), strict=True)
+    app.drag(share, (share[0], share[1] / 2))
+    now = app.scenario.one(Isolation)
+    assert (now.age, now.share) == pytest.approx((5, 0.75), abs=0.05)
+    assert app.curve == curve
+    x, y = app.drawn("kernel", "prevented")
+    prevented = np.trapezoid(y, x) * app.editor.chart.second_y[1]
+    assert prevented == pytest.approx(app.r0 - simulate(app.scenario)["R_t"][0], rel=0.01)
+
+
+def test_seasons_and_vaccination_are_dragged(app):
+    app.open(under(Seasons(0.2, 200, 50)))
+    drag(app, (50, 1.2), (80, 1.3))
+    drag(app, (180, 0.7), (140, 0.7))
+    now = app.scenario.one(Seasons)
+    assert (now.peak, now.period, 100 * now.amplitude) == pytest.approx((80, 120, 30), abs=3)
+    app.open(under(Vaccination(0, 200, 0.5), Campaign(250, 0.4, 50)))
+    drag(app, (100, 0.5), (100, 0.8))
+    drag(app, (50, 0), (50, 0.5))
+    drag(app, (250, 0.4), (230, 0.7))
+    drag(app, (280, 0.7), (310, 0.7))
+    routine, campaign = app.scenario.tables
+    assert (routine.newborn, routine.rate) == pytest.approx((0.8, math.log(2) / 50), rel=0.06)
+    assert (campaign.time, campaign.coverage, campaign.every) == pytest.approx((230, 0.7, 80), 0.04)
+
+
+@pytest.mark.parametrize("model", ["seir", "sei", "latency"])
+def test_every_measure_in_every_model(app, model, tmp_path):
+    app.switch_to(model)
+    free = system_for(app.scenario)
+    app.window.explain()
+    app.settle()
+    assert "c(t)" not in str(app.window.findChild(Explained).explanation)
+    offers = ["Restriction", "Seasons", "newborns", "steady", "ion campaign", "Repeated"]
+    for text in offers + ["Isolation"] * (model != "latency"):
+        before = simulate(app.scenario)["cumulative_infections"]
+        add(app, text)
+        assert simulate(app.scenario)["cumulative_infections"] != pytest.approx(before), text
+    explained = str(app.window.findChild(Explained).explanation)
+    assert all(term in explained for term in ("c(t)", r"\\nu", r"\\cos", "coverage"))
+    assert ("h(t, a)" in explained) == (model != "latency")
+    faint = app.bench.trajectories.chart.layers[0]
+    assert faint.y == pytest.approx(free.solution().column(free.prevalence, faint.x))
+    app.window.exporter.save(["trajectories"], tmp_path / "epidemic.svg")
+    app.settle()
+    figure = (tmp_path / "epidemic.svg").read_text(encoding="utf-8")
+    assert all(word in figure for word in ("no measures", "restriction 1", "campaigns"))
