@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -21,6 +22,11 @@ Columns = Mapping[str, Floats | Sequence[str]]
 EDGE = math.inf
 
 
+class Calendar(NamedTuple):
+    start: datetime  # at time 0
+    days: float  # in one unit of time
+
+
 @dataclass(frozen=True)
 class Axis:
     """A position along it is the value itself, its log₁₀, or with a knee asinh(value/knee)."""
@@ -30,6 +36,7 @@ class Axis:
     log: bool = False
     knee: float = 0.0  # the axis is even within this of zero, and logarithmic far outside
     per: float = 1.0  # its ticks show values times this, such as years in days
+    calendar: Calendar | None = None  # its ticks show dates
 
     def clamped(self, values: ArrayLike, spans: float = 3.0) -> Floats:
         """Positions along the axis, at most `spans` outside it."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from seirgui.charts import axes, plane
 from seirgui.charts.chart import EDGE, Chart, Columns, Layer, Line, Notice, Pointer, Remedy
+from seirgui.charts.dates import dated
 from seirgui.charts.sampling import thinned, times_in
 from seirgui.charts.view import View
 from seirgui.scenario.quantity import duration, rounded
@@ -21,7 +22,7 @@ def lyapunov_chart(study: Study, view: View, job: Job) -> Chart:
     symbol, gap = functional.symbol, functional.gap
     styles = {symbol: (symbol, "ink"), **functional.parts}
 
-    x = view.x_axis(axes.time_label(scenario), (0.0, system.end))
+    x = dated(view.x_axis(axes.time_label(scenario), (0.0, system.end)), scenario)
     times = times_in(system.solution(job), x.range)
     times = np.union1d(times, [gap.until]) if gap and times[0] < gap.until < times[-1] else times
     drawn = functional(times)

@@ -2,7 +2,10 @@
 
 from dataclasses import replace
 
-from seirgui.charts.trajectories import column_sets, dwarfing_the_infection
+from seirgui.charts.axes import amount_range, finite
+from seirgui.charts.chart import Range
+from seirgui.charts.observed import data_marks
+from seirgui.charts.trajectories import column_sets, dwarfing_the_infection, trajectories_chart
 from seirgui.charts.view import View
 from seirgui.scenario.look import Look
 from seirgui.solver.job import Job
@@ -12,9 +15,22 @@ from seirgui.solver.study import Study
 def opening_view(study: Study, job: Job) -> View:
     look = study.scenario.view
     if not look.frames_the_epidemic:
-        return View(toggled=dwarfing_the_infection(study, job))
+        return View(*_around_the_data(study, job), toggled=dwarfing_the_infection(study, job))
     known = look.show if look.show in column_sets(study.system) else None
     return View(look.x_range, look.y_range, look.log, frozenset(look.toggle), column_set=known)
+
+
+def _around_the_data(study: Study, job: Job) -> tuple[Range | None, Range | None]:
+    """In a far longer or far taller run, they would be a smear along an edge."""
+    observed = study.scenario.observed
+    if observed is None:
+        return None, None
+    last, tallest = observed.times[-1], float(finite([data_marks(observed).y]).max(initial=0.0))
+    is_low = observed.is_count and tallest < trajectories_chart(study, View(), job).y.range[1] / 8
+    return (
+        (0.0, 1.25 * last) if 0 < last < study.system.end / 3 else None,
+        amount_range([1.5 * tallest], log=False) if is_low and tallest else None,
+    )
 
 
 def saved(look: Look, epidemic: View, column_set: str, chart: str) -> Look:

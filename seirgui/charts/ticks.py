@@ -6,11 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from seirgui.charts.chart import Axis
+from seirgui.charts.dates import date_labels, date_ticks
 from seirgui.scenario.quantity import scientific
 
 
 def ticks(axis: Axis, most: int) -> tuple[list[float], list[str]]:
     """About `most` values along the axis, and their labels."""
+    if axis.calendar:
+        values = date_ticks(axis.calendar, *axis.range, most)
+        return values, date_labels(axis.calendar, values)
     if axis.knee and len(values := _decades_around_zero(axis, most)) > 1:
         return values, [tick_labels([value])[0] for value in values]
     low, high = axis.span

@@ -6,15 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from seirgui.charts import axes
-from seirgui.charts.chart import Chart, Columns, Layer, Line, Marks, Pointer, Range
+from seirgui.charts.chart import Chart, Columns, Layer, Line, Pointer, Range
+from seirgui.charts.dates import calendar_of, date_at, dated, iso_dates
+from seirgui.charts.observed import COLUMN_SETS, count_at, data_marks, observed_layers
 from seirgui.charts.palette import colour_of
 from seirgui.charts.pins import comparable
-from seirgui.charts.sampling import sampled
+from seirgui.charts.sampling import thinned, times_in
 from seirgui.charts.view import View
+from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import checked_choice
-from seirgui.scenario.observed import OBSERVABLES, Observed
 from seirgui.scenario.quantity import duration, rounded
-from seirgui.scenario.reporting import Reporting
+from seirgui.scenario.scenario import Scenario
 from seirgui.solver.fitting.expected import predicted
 from seirgui.solver.job import Job
 from seirgui.solver.run import Run
@@ -24,7 +26,9 @@ from seirgui.solver.system import System
 
 EQUILIBRIUM = "equilibrium"
 _DWARFS = 5  # times the infection's peak
+_DEATH_RATE = "death_rate"  # no column of a run, but the slope of one
 _FLOWS = {
+    _DEATH_RATE: ("disease deaths", "I"),
     "incidence": ("new infections", "E"),
     "cumulative_infections": ("infections so far", "E"),
     "disease_deaths": ("disease deaths so far", "ink"),
@@ -43,25 +47,28 @@ class ColumnSet(NamedTuple):
 def column_sets(system: System) -> dict[str, ColumnSet]:
     people = ColumnSet("People", "people", system.head_counts or system.compartments)
     shares = {"shares": ColumnSet("Shares", system.unit, system.compartments)}
+    rate, observed = f"people per {system.scenario.time_unit}", system.scenario.observed
+    has_deaths = observed and observed.measures == "deaths"
     return (shares if system.head_counts else {}) | {
         "people": people,
-        "incidence": ColumnSet(
-            "Incidence", f"people per {system.scenario.time_unit}", ("incidence",)
-        ),
+        "incidence": ColumnSet("Incidence", rate, ("incidence",)),
+        **({"deaths": ColumnSet("Deaths", rate, (_DEATH_RATE,))} if has_deaths else {}),
         "totals": ColumnSet("Totals", "people", ("cumulative_infections", "disease_deaths")),
         "R_t": ColumnSet("R(t)", "R(t)", ("R_t",)),
     }
 
 
 def usual_column_set(system: System) -> str:
-    return "people" if system.scenario.observed else next(iter(column_sets(system)))
+    observed = system.scenario.observed
+    return COLUMN_SETS[observed.measures] if observed else next(iter(column_sets(system)))
 
 
 def main_column(system: System, view: View) -> str:
     """The column that this view is about, which pins draw and Compare measures."""
     sets = column_sets(system)
     columns = sets.get(view.column_set or "", sets[usual_column_set(system)]).columns
-    return _main_column(system, [name for name in columns if view.shows(name)] or columns)
+    main = _main_column(system, [name for name in columns if view.shows(name)] or columns)
+    return "disease_deaths" if main == _DEATH_RATE else main
 
 
 def _main_column(system: System, shown: Sequence[str]) -> str:
@@ -73,23 +80,23 @@ def dwarfing_the_infection(study: Study, job: Job) -> frozenset[str]:
     """The columns of the usual view beside which the infectious would be a flat line."""
     system, solution = study.system, study.system.solution(job)
     names = column_sets(system)[usual_column_set(system)].columns
-    tops = {name: y.max() for name, y in solution.columns(names, solution.step_times).items()}
+    tops = {name: y.max() for name, y in _heights(solution, names, solution.step_times).items()}
     infectious = tops[_main_column(system, names)]
     tall = {name for name, top in tops.items() if top > _DWARFS * infectious > 0}
     if tall:  # one of S and R without the other would look like a mistake
         tall |= {name for name in names if system.infected and name.upper() not in system.infected}
-    return frozenset(tall - _dwarfing(solution, names, study.scenario.observed))
+    return frozenset(tall - _dwarfing(solution, names, study.scenario))
 
 
 def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
     scenario, system, solution = study.scenario, study.system, study.system.solution(job)
     key = checked_choice(view.column_set or usual_column_set(system), column_sets(system), "show")
     column_set = column_sets(system)[key]
-    x = view.x_axis(axes.time_label(scenario), (0.0, system.end))
-    observed = scenario.observed if key == "people" else None
-    optional = _dwarfing(solution, column_set.columns, observed)
+    x = dated(view.x_axis(axes.time_label(scenario), (0.0, system.end)), scenario)
+    has_data = scenario.observed is not None and key == usual_column_set(system)
+    optional = _dwarfing(solution, column_set.columns, scenario) if has_data else set()
     shown = [name for name in column_set.columns if view.shows(name, name in optional)]
-    drawn = sampled(solution, shown, x.range)
+    drawn = _sampled(solution, shown, x.range)
 
     layers = list(_levels(system, column_set, shown))
     pinned = list(_pinned_lines(study, view, shown, x.range, job))
@@ -99,7 +106,7 @@ def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
         width = 1.25 if name.upper() == "I" else 1.0
         t, y = drawn.get(name, ((), ()))
         lines.append(Line(t, y, colour, label, name, optional=name in optional, width=width))
-    data = list(_observed_layers(solution, observed, scenario.reporting)) if observed else []
+    data = list(observed_layers(solution, scenario, x.range)) if has_data else []
     heights = [
         layer.y for layer in (*lines, *pinned, *data) if view.shows(layer.group, layer.optional)
     ]
@@ -107,13 +114,15 @@ def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
 
     def readout(pointer: Pointer) -> str:
         t = min(max(pointer.x, 0.0), system.end)
-        found = solution.columns([*shown, "R_t"], np.array([t]))
+        found = _heights(solution, [*shown, "R_t"], np.array([t]))
         symbols = {name: _FLOWS[name][0] for name in _FLOWS} | {"R_t": "R(t)"}
         parts = [f"{symbols.get(name, name)} = {rounded(y[0], 4)}" for name, y in found.items()]
-        return " · ".join([f"t = {duration(t, scenario.time_unit)}", *parts])
+        day = [date_at(x.calendar, t)] if x.calendar else []
+        count = count_at(scenario, t) if has_data else []
+        return " · ".join([*day, f"t = {duration(t, scenario.time_unit)}", *parts, *count])
 
     def moment(time: float) -> list[Layer]:
-        found = solution.columns(shown, np.array([time]))
+        found = _heights(solution, shown, np.array([time]))
         return axes.cursor(time, [(y[0], _style(name)[1]) for name, y in found.items()])
 
     everything = [*lines, *layers, *pinned, *data]
@@ -134,11 +143,28 @@ def _style(name: str) -> tuple[str, str]:
     return _FLOWS.get(name) or (axes.named(name), colour_of(name))
 
 
-def _dwarfing(solution: Solution, names: tuple[str, ...], observed: Observed | None) -> set[str]:
+def _heights(solution: Solution, names: Sequence[str], times: Floats) -> dict[str, Floats]:
+    if _DEATH_RATE not in names:
+        return solution.columns(names, times)
+    before, after = (np.clip(times + n * 1e-6 * solution.end, 0.0, solution.end) for n in (-1, 1))
+    died = solution.column("disease_deaths", after) - solution.column("disease_deaths", before)
+    others = [name for name in names if name != _DEATH_RATE]
+    return {_DEATH_RATE: np.maximum(died, 0.0) / (after - before)} | solution.columns(others, times)
+
+
+def _sampled(solution: Solution, names: list[str], span: Range) -> dict[str, tuple[Floats, Floats]]:
+    times = times_in(solution, span)
+    return {name: thinned(times, y) for name, y in _heights(solution, names, times).items()}
+
+
+def _dwarfing(solution: Solution, names: tuple[str, ...], scenario: Scenario) -> set[str]:
     """The columns that would flatten the data against the axis; they start out hidden."""
+    observed = scenario.observed
     if observed is None:
         return set()
-    tallest = axes.finite([observed.arrays()[1]]).max(initial=0.0)
+    if observed.is_count:  # beside the reported curve
+        return set(names) if scenario.reporting.share < 1 / _DWARFS else set()
+    tallest = axes.finite([data_marks(observed).y]).max(initial=0.0)
     columns = solution.columns(names, solution.step_times)
     return {name for name, y in columns.items() if y.max() > 6 * tallest > 0 and name != "I"}
 
@@ -165,22 +191,8 @@ def _pinned_lines(
     for pin in pins:
         yield pin.line((), (), pin.name)
         if pin.shown_in(view):
-            for name, (t, y) in sampled(pin.study.system.solution(job), names, span).items():
+            for name, (t, y) in _sampled(pin.study.system.solution(job), names, span).items():
                 yield pin.line(t, y, faint=name != main)
-
-
-def _observed_layers(
-    solution: Solution, observed: Observed, reporting: Reporting
-) -> Iterator[Layer]:
-    times, values = observed.arrays()
-    what = OBSERVABLES[observed.measures]
-    if observed.is_count:
-        edges = np.ravel([observed.starts(), times], order="F")
-        counts = np.repeat(predicted(solution, observed, reporting), 2)
-        yield Line(edges, counts, "curve", f"model: {what} per interval", "counts", width=0.8)
-        times = (times + observed.starts()) / 2
-    known = ~np.isnan(values)
-    yield Marks(times[known], values[known], "ink", f"data: {what}", "data", size=0.8, shrinks=True)
 
 
 def _status(system: System, solution: Solution) -> str:
@@ -210,6 +222,8 @@ def _table(study: Study) -> Columns:
         for prefix, values in pairs.items():
             column = columns[f"{prefix}_{observed.measures}"] = np.full(len(times), np.nan)
             column[rows] = values
+    if calendar := calendar_of(study.scenario):
+        return {**columns, "date": iso_dates(calendar, times.tolist())}
     return columns
 
 

@@ -32,13 +32,13 @@ def from_tables(tables: Tables) -> Scenario:
             f"{FORMAT}; install a newer seirgui",
             "format",
         )
-    return _scenario(tables, ("format", "observed", "pins", "view"))
+    return _scenario(tables, ("format", "observed", "pins", "view", "start_date"))
 
 
 def to_tables(scenario: Scenario) -> Tables:
     runs = scenario, *(pin.scenario for pin in scenario.pins)
     return {
-        "format": FORMAT if any(run.tables for run in runs) else 1,
+        "format": FORMAT if scenario.start_date or any(run.tables for run in runs) else 1,
         **_scenario_tables(scenario),
     }
 
@@ -97,6 +97,7 @@ def _scenario(tables: Tables, extras: tuple[str, ...]) -> Scenario:
         view=_look(_table(tables, "view")),
         tables=tuple(_optional_tables(tables)),
         pins=_pins(tables.get("pins", [])),
+        start_date=tables.get("start_date"),
         **{key: tables[key] for key in _TEXTS if key in tables},
     )
 
@@ -169,6 +170,8 @@ def _scenario_tables(scenario: Scenario) -> Tables:
     tables: Tables = {"title": scenario.title, "notes": scenario.notes}
     tables = {key: text for key, text in tables.items() if text}
     tables |= {"model": scenario.model.name, "time_unit": scenario.time_unit}
+    if scenario.start_date:
+        tables["start_date"] = scenario.start_date
     for key, value in {**scenario.values, **scenario.choices}.items():
         section, _, name = key.partition(".")
         quantity = scenario.model.quantities.get(key)

@@ -2,8 +2,9 @@
 
 import importlib
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from datetime import date, datetime
 from typing import Any, TypeVar
 
 from seirgui.scenario.curves import ZERO, Curve, Points
@@ -36,8 +37,10 @@ class Pin:
         _check_type(self.scenario, Scenario, "pins")
         _check_type(self.visible, bool, "pins.visible")
         run = self.scenario
-        if run.observed or run.pins or run.view != Look():  # a file has no place for them
-            object.__setattr__(self, "scenario", replace(run, observed=None, pins=(), view=Look()))
+        if run.observed or run.pins or run.view != Look() or run.start_date:
+            # A file has no place for them.
+            bare = replace(run, observed=None, pins=(), view=Look(), start_date=None)
+            object.__setattr__(self, "scenario", bare)
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,7 @@ class Scenario:
     pins: tuple[Pin, ...] = ()
     view: Look = field(default_factory=Look)
     tables: tuple[Table, ...] = ()  # the optional ones, such as the measures
+    start_date: date | None = None  # of time 0
 
     def __post_init__(self) -> None:
         _check_type(self.model, Model, "model")
@@ -72,6 +76,9 @@ class Scenario:
             choices=_checked_choices(self.model, self.choices),
             time_unit=checked_choice(self.time_unit, TIME_UNITS, "time_unit"),
             pins=_checked_pins(self.pins),
+            start_date=self.start_date
+            if self.start_date is None
+            else _checked_date(self.start_date),
         )
         if self.tables != ():
             vars(self).update(tables=_checked_tables(self.model, self.tables, self["run.end"]))
@@ -236,7 +243,9 @@ class Scenario:
 
     def bare(self) -> "Scenario":
         """The inputs alone, as a pin keeps them."""
-        return replace(self, title="", notes="", observed=None, pins=(), view=Look())
+        return replace(
+            self, title="", notes="", observed=None, pins=(), view=Look(), start_date=None
+        )
 
     def with_inputs_of(self, other: "Scenario") -> "Scenario":
         """The reverse of `bare`: another's inputs, under this title, data, pins and view."""
@@ -247,6 +256,7 @@ class Scenario:
             title=self.title,
             notes=self.notes,
             observed=self.observed,
+            start_date=self.start_date,
             pins=self.pins,
             view=self.view,
         )
@@ -287,6 +297,15 @@ def _checked_choices(model: Model, given: Mapping[str, str]) -> Frozen[str]:
         (each.key, checked_choice(given.get(each.key, each.default), each.labels, each.key))
         for each in model.choices
     )
+
+
+def _checked_date(value: object) -> date:
+    if isinstance(value, str):
+        with suppress(ValueError):
+            return date.fromisoformat(value.strip())
+    elif isinstance(value, date) and not isinstance(value, datetime):
+        return value
+    raise InputError(f"{quoted(str(value))} is not a date; write it as 2014-05-27", "start_date")
 
 
 def _checked_pins(given: Collection[Pin]) -> tuple[Pin, ...]:

@@ -1,14 +1,16 @@
 """Importing published data in the window."""
 
+from datetime import date
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QDate
+from PySide6.QtCore import QDate, Qt
 from PySide6.QtWidgets import QPushButton
 
 from seirgui.files.data import Selection, import_observed
 from seirgui.files.tables import read_table
 from seirgui.ui.dialogs.import_table import ImportDialog
+from seirgui.ui.dialogs.notes import NotesDialog
 
 DATA = Path(__file__).parents[1] / "files" / "data"
 
@@ -57,6 +59,20 @@ def test_one_region_of_a_wide_table_over_a_span(app):
     assert "to 2031-03-20: 18 counts, 747 in all" in dialog.account.text()
     app.press(dialog.confirm)
     assert app.scenario.observed == expected
+    epidemic = app.bench.trajectories
+    assert epidemic.column_set.key == "incidence"
+    assert "2 Mar 2031" in epidemic.canvas.chart.x.label
+    assert app.drawn("trajectories", "data")[1].tolist() == list(expected.values)
+
+
+def test_the_date_can_be_set_and_removed_by_hand(app):
+    for expected in (date(2031, 3, 2), None):
+        app.window.edit_notes()
+        dialog = next(each for each in app.window.findChildren(NotesDialog) if each.isVisible())
+        app.press(dialog.is_dated)
+        dialog.start.setDate(QDate(2031, 3, 2))
+        app.key(Qt.Key.Key_Return, canvas=dialog.title)
+        assert app.scenario.start_date == expected
 
 
 def test_a_bad_choice_can_be_taken_back(app):

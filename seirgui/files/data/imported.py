@@ -52,7 +52,11 @@ class Imported:
         return observed
 
     def into(self, scenario: Scenario) -> Scenario:
-        return replace(scenario, observed=self.observed)
+        """The dates of the data that these replace go with them, and so does their view."""
+        own_date = None if scenario.observed else scenario.start_date
+        view = replace(scenario.view.words_only(), chart=scenario.view.chart)
+        start_date = self.start_date or own_date
+        return replace(scenario, observed=self.observed, start_date=start_date, view=view)
 
     def facts(self) -> dict[str, object]:
         """The `data` of a fit's report."""
@@ -96,7 +100,7 @@ def import_observed(
         first, last = clock.span(selection.origin, "--origin")
         origin = last if is_count else first
     elif measures:
-        origin = _usual_origin(series, selection, scenario, doubts)
+        origin = _usual_origin(series, scenario, doubts)
     else:
         origin = 0.0
     if series.begins_the_totals:
@@ -108,17 +112,18 @@ def import_observed(
     if np.isnan(counts.values).all():
         raise InputError(f"{quoted(series.name)} has no value that can be used")
     series = replace(series, counts=counts, doubts=doubts)
-    return Imported(series, selection, measures, origin, clock.date_of(origin), unit)
+    start_date = clock.date_of(origin)
+    if scenario and scenario.start_date and clock.time_of(scenario.start_date) == origin:
+        start_date = scenario.start_date  # which also gives a year to dates that have none
+    return Imported(series, selection, measures, origin, start_date, unit)
 
 
-def _usual_origin(
-    series: Series, selection: Selection, scenario: Scenario | None, doubts: list[Doubt]
-) -> float:
+def _usual_origin(series: Series, scenario: Scenario | None, doubts: list[Doubt]) -> float:
     """A calendar counts from the start of the data, and plain numbers from their own 0."""
     clock, counts = series.clock, series.counts
     if clock.is_calendar:
         doubts += _idle_start(series)
-        return counts.start
+        return _scenarios_origin(series, scenario, doubts) if scenario else counts.start
     times = np.unique(clock.values[~np.isnan(clock.values)])
     step = float(np.median(np.diff(times))) if len(times) > 1 else np.inf
     is_cyclic = clock.unit in ("week", "month") and times[-1] <= 53
@@ -141,6 +146,23 @@ def _usual_origin(
         )
     )
     return 0.0 if is_late else counts.start
+
+
+def _scenarios_origin(series: Series, scenario: Scenario, doubts: list[Doubt]) -> float:
+    """A scenario keeps its own date if the data begin within its run: its measures hang on it."""
+    clock, start = series.clock, series.counts.start
+    own = clock.time_of(scenario.start_date) if scenario.start_date else None
+    if own is None:
+        return start
+    run = scenario["run.end"] * TIME_UNITS[scenario.time_unit] / clock.days
+    if 0 <= start - own < run:
+        return own
+    if scenario.has_measures and start != own:
+        text = (
+            f"Time 0 moves from {scenario.start_date} to the data, and the measures move with it."
+        )
+        doubts.append(Doubt(text, f"To keep it, give --origin {scenario.start_date}."))
+    return start
 
 
 def _idle_start(series: Series) -> list[Doubt]:

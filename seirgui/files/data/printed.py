@@ -28,13 +28,13 @@ def printed(table: Table, selection: Selection, measures: str | None) -> tuple[s
     if selection.first is not None or selection.last is not None:
         rows = rows.only(np.flatnonzero(within(find_clock(rows, selection, "day", []), selection)))
     # Every column is printed, so none may have two readings; an odd cell is printed as it is.
-    rows.check(
-        *(n for n, column in enumerate(rows.columns) if column.doubt), *default_columns(rows)
-    )
-    remarks = [f"Read {rows.row_count} rows of {len(rows.columns)} columns."]
-    with suppress(InputError):  # not every table holds one series
+    rows.check(*(n for n, column in enumerate(rows.columns) if column.doubt))
+    try:
         data = import_observed(table, selection, None)
         remarks = [str(data), *_as_a_fit_reads(table, data)]
+    except InputError:  # not every table holds one series
+        rows.check(*default_columns(rows))
+        remarks = [f"Read {rows.row_count} rows of {len(rows.columns)} columns."]
     faults = filter(None, map(rows.fault, range(len(rows.columns))))
     return table_to_csv(rows), remarks + [f"Not used: {fault}." for fault in faults]
 

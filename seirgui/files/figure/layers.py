@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from seirgui.charts.axes import uncrowded
 from seirgui.charts.chart import Area, Axis, Chart, Heat, Layer, Line, Marks, Text
+from seirgui.charts.dates import date_labels
 from seirgui.charts.palette import DASHES, Palette
 from seirgui.charts.ticks import tick_labels, ticks
 from seirgui.scenario.curves import Floats
@@ -154,6 +155,8 @@ class _Labels(ticker.Formatter):
         self._axis, self._log = axis, log
 
     def format_ticks(self, values: list[float]) -> list[str]:
+        if self._axis.calendar:
+            return date_labels(self._axis.calendar, values)
         if self._axis.knee:
             return [tick_labels([value])[0] for value in values]
         return tick_labels([value * self._axis.per for value in values], self._log)

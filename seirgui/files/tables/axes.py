@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seirgui.files.tables.cells import is_word, names_a_time
-from seirgui.files.tables.names import AMOUNT, BOUND, CODE, names_a_count, says, unit_named
+from seirgui.files.tables.names import BOUND, CODE, names_a_count, says, unit_named
 from seirgui.files.tables.table import Column, Table
 from seirgui.scenario.errors import InputError, quoted
 
@@ -34,9 +34,6 @@ def default_columns(table: Table) -> tuple[int | None, int]:
     others = [i for i in usable if i != x]
     values = [i for i in others if not _is_time(columns[i]) or len(columns[i].name) == 1]
     measured = [i for i in values if not is_no_measurement(columns[i])]
-    measured.sort(
-        key=lambda i: not (names_a_count(columns[i].name) or says(columns[i].name, AMOUNT))
-    )
     return x, (measured or values or others)[0]
 
 

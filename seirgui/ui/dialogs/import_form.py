@@ -2,12 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import date
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QDate, QSignalBlocker
-from PySide6.QtWidgets import QDateEdit, QFormLayout, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QWidget
 
 from seirgui.files.data import Imported, ManySeries, Selection
 from seirgui.files.data.clock import Clock, DateClock
@@ -16,6 +14,7 @@ from seirgui.files.data.times import joinable
 from seirgui.scenario.quantity import TIME_UNITS
 from seirgui.ui.dialogs.import_preview import Preview
 from seirgui.ui.widgets.basics import STRETCH, Choice, label, row
+from seirgui.ui.widgets.date_field import DateField
 from seirgui.ui.widgets.text_field import TextField
 
 CHOOSE = {"": "choose…"}
@@ -29,28 +28,22 @@ class TimeField(QWidget):
 
     def __init__(self, name: str, on_change: Callable[[str | None], object]) -> None:
         super().__init__()
-        self.day = QDateEdit()
-        self.day.setCalendarPopup(True)
-        self.day.setDisplayFormat("d MMM yyyy")
-        self.day.setKeyboardTracking(False)
-        self.day.setMinimumDate(QDate(100, 1, 1))
-        self.day.dateChanged.connect(lambda day: on_change(day.toString("yyyy-MM-dd")))
+        self.day = DateField(name)
+        self.day.dateChanged.connect(lambda: on_change(self.day.day.isoformat()))
         self.typed = TextField()
         self.typed.setMaximumWidth(14 * self.fontMetrics().horizontalAdvance("0"))
         self.typed.editingFinished.connect(partial(self._entered, on_change))
-        for each in (self.day, self.typed):
-            each.setAccessibleName(name)
-            each.setToolTip(name)
+        self.typed.setAccessibleName(name)
+        self.typed.setToolTip(name)
         self.setLayout(row(self.day, self.typed))
 
     def show_time(self, clock: Clock, time: float) -> None:
-        day: date | None = clock.date_of(time) if isinstance(clock, DateClock) else None
+        day = clock.date_of(time) if isinstance(clock, DateClock) else None
         self.day.setVisible(day is not None)
         self.typed.setVisible(day is None)
         self.typed.setText(clock.text(time))
         if day:
-            with QSignalBlocker(self.day):
-                self.day.setDate(QDate(day.year, day.month, day.day))
+            self.day.show_day(day)
 
     def _entered(self, on_change: Callable[[str | None], object]) -> None:
         if self.typed.isModified():

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-import numpy as np
-
 from seirgui.charts import axes
-from seirgui.charts.chart import Axis, Chart, Line, Marks
+from seirgui.charts.chart import Axis, Chart, Line
+from seirgui.charts.dates import dated
 from seirgui.charts.kernel import outline
+from seirgui.charts.observed import data_marks
 from seirgui.files.contacts import contacts_from
 from seirgui.files.data import (
     Imported,
@@ -81,10 +81,10 @@ def _as_data(
     result = data.into(scenario)
     observed = data.observed
     preview.result = result.with_values({"run.end": max(scenario["run.end"], observed.times[-1])})
-    times, values = observed.arrays()
-    marks = Marks(times[~np.isnan(values)], values[~np.isnan(values)], size=0.7, shrinks=True)
-    across = Axis(axes.time_label(result), axes.padded([0.0, marks.x], 0.03))
-    up = Axis(OBSERVABLES[measures], axes.amount_range([marks.y], log=False))
+    marks = data_marks(observed)
+    across = dated(Axis(axes.time_label(result), axes.padded([0.0, marks.x], 0.03)), result)
+    per = f" per {scenario.time_unit}" if observed.is_count else ""
+    up = Axis(OBSERVABLES[measures] + per, axes.amount_range([marks.y], log=False))
     preview.chart = Chart(across, up, [marks])
 
 

@@ -1,9 +1,11 @@
-"""The scenario's title and notes."""
+"""The scenario's title and notes, and the date of its time 0."""
 
 from dataclasses import replace
+from datetime import date
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
+    QCheckBox,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
@@ -14,7 +16,8 @@ from PySide6.QtWidgets import (
 
 from seirgui.scenario.errors import InputError
 from seirgui.ui.document import Document
-from seirgui.ui.widgets.basics import explained, label
+from seirgui.ui.widgets.basics import STRETCH, explained, label, row
+from seirgui.ui.widgets.date_field import DateField
 
 
 class NotesDialog(QDialog):
@@ -25,6 +28,12 @@ class NotesDialog(QDialog):
         self._document = document
         self.title = QLineEdit(document.scenario.title)
         self.notes = QPlainTextEdit(document.scenario.notes, tabChangesFocus=True)
+        start = document.scenario.start_date
+        self.is_dated, self.start = QCheckBox("Time 0 is a &date"), DateField("The date of time 0")
+        self.start.show_day(start or date.today())
+        self.start.setEnabled(start is not None)
+        self.is_dated.setChecked(start is not None)
+        self.is_dated.toggled.connect(self.start.setEnabled)
         self._problem = label(style="error", wrap=True)
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
@@ -34,14 +43,16 @@ class NotesDialog(QDialog):
         form = QFormLayout(self)
         form.addRow("&Title", self.title)
         form.addRow("&Notes", self.notes)
+        form.addRow("", row(self.is_dated, self.start, STRETCH))
         form.addRow(self._problem)
         form.addRow(buttons)
         self.resize(480, 260)
 
     def _apply(self) -> None:
         title, notes = self.title.text(), self.notes.toPlainText()
+        start = self.start.day if self.is_dated.isChecked() else None
         try:
-            changed = replace(self._document.scenario, title=title, notes=notes)
+            changed = replace(self._document.scenario, title=title, notes=notes, start_date=start)
         except InputError as error:
             self._problem.setText(explained(error))
         else:

@@ -13,6 +13,7 @@ from seirgui.charts.chart import (
     Line,
     Pointer,
 )
+from seirgui.charts.dates import dated
 from seirgui.charts.models.renewal.curves import age_range
 from seirgui.charts.view import View
 from seirgui.scenario.curves import Floats
@@ -30,7 +31,7 @@ def ages_chart(study: Study, view: View, job: Job) -> Chart:
     assert isinstance(system, RenewalSystem)
     solution = system.solution(job)
     oldest = min(age_range(scenario)[1], system.course.max_age)
-    x = view.x_axis(axes.time_label(scenario), (0.0, system.end))
+    x = dated(view.x_axis(axes.time_label(scenario), (0.0, system.end)), scenario)
     y = axes.in_age_unit(view.y_axis("age of infection a", (0.0, oldest)), unit)
 
     def density(times: Floats, ages: Floats, transmitting: bool = view.transmitting) -> Floats:
