@@ -295,6 +295,11 @@ def test_a_wide_table_may_have_more_dates_than_a_table_has_columns():
     assert intervals(data) == evenly(WAVE * 150)
 
 
+def test_a_wide_table_may_have_its_labels_last():
+    text = "2031-03-04,2031-03-03,2031-03-05,place\n5,3,2,A\n1,1,1,B\n"
+    assert intervals(read(text, where=(("place", "A"),))) == evenly([3, 5, 2])
+
+
 def test_negative_ages_can_be_shifted():
     arguments = read_table(DATA / "negage.csv"), 0, 1, "day", "day", "points", None
     with pytest.raises(NegativeAges, match="4 days before 0") as caught:

@@ -21,7 +21,7 @@ def wide_layout(grid: Grid) -> Layout | None:
     for index, row in enumerate(grid.rows[: min(_MOST_TITLE_ROWS, len(grid.rows) - 1)]):
         header = tuple(_MADE_A_NAME.sub(r"\1/\2/\3", cell) for cell in row)
         dated = [n for n, cell in enumerate(header) if _is_time(cell)]
-        if _heads_a_wide_table(header, dated, grid.rows[index + 1]):
+        if dated and _heads_a_wide_table(header, dated, grid.rows[index + 1]):
             return _turned(grid, index, header, dated)
         if sum(map(is_value, row[:_MOST_TITLE_ROWS])) > 1:
             break
@@ -33,11 +33,11 @@ def _is_time(cell: str) -> bool:
 
 
 def _heads_a_wide_table(header: Row, dated: Sequence[int], below: Row) -> bool:
-    if len({header[n] for n in dated}) < _FEWEST_DATES or dated[0] == 0:
+    others = _undated(header, dated)
+    if len({header[n] for n in dated}) < _FEWEST_DATES or not others:
         return False
-    labels = header[: dated[0]]
     # 'week, 2019, 2020, 2021' has its times in rows.
-    if any(map(is_value, labels)) or any(map(names_a_time, labels[:1])):
+    if any(is_value(header[n]) for n in others) or names_a_time(header[0]):
         return False
     cells = [below[n] for n in dated if n < len(below)]
     if any(map(looks_like_date, cells)) or dated[-1] - dated[0] >= 2 * len(dated):
@@ -45,8 +45,14 @@ def _heads_a_wide_table(header: Row, dated: Sequence[int], below: Row) -> bool:
     if all(_YEAR.fullmatch(header[n]) for n in dated):  # they may be counts, in a row of data
         years = [int(header[n]) for n in dated]
         is_run = sorted(years) == list(range(min(years), min(years) + len(years)))
-        return is_run and any(map(is_word, below[: dated[0]]))
+        return is_run and any(is_word(below[n]) for n in others if n < len(below))
     return True
+
+
+def _undated(header: Row, dated: Sequence[int]) -> list[int]:
+    """The columns that label the rows, but for empty ones at the end."""
+    taken = set(dated)
+    return [n for n, cell in enumerate(header) if n not in taken and (cell or n < dated[0])]
 
 
 def _turned(grid: Grid, index: int, header: Row, dated: Sequence[int]) -> Layout | None:
@@ -55,7 +61,7 @@ def _turned(grid: Grid, index: int, header: Row, dated: Sequence[int]) -> Layout
     rows = [row for row in padded if any(looks_like_number(row[n]) for n in dated)]
     if not rows or any(any(row[len(header) :]) for row in rows):
         return None
-    keys = {n: header[n] or f"column {n + 1}" for n in range(dated[0])}
+    keys = {n: header[n] or f"column {n + 1}" for n in _undated(header, dated)}
     telling = [n for n in keys if len(rows) == 1 or len({row[n] for row in rows}) > 1]
     naming = [n for n in telling if any(is_word(row[n]) for row in rows)]
     naming = [n for n in naming if not says(keys[n], CODE)] or naming or telling

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -210,7 +211,7 @@ class ImportDialog(QDialog):
         self.canvas.show_chart(preview.chart)
         self.canvas.setVisible(bool(preview.chart.layers) and is_chosen)
         if is_chosen and preview.values is not None:
-            self.cells.selectColumn(preview.values)
+            self._scroll_to(preview.table, preview.values)
         usual = {"infectivity": _SERIAL_INTERVAL, "": "Choose what the values are."}.get(
             purpose, ""
         )
@@ -239,6 +240,10 @@ class ImportDialog(QDialog):
         for n in range(min(len(table.columns), _FITTED_COLUMNS)):
             self.cells.resizeColumnToContents(n)
         self.notes.setText(" ".join([f"{table.row_count} rows.", *map(sentence, table.notes)]))
+
+    def _scroll_to(self, table: Table, values: int) -> None:
+        first = int(np.argmax(~np.isnan(table.columns[values].values)))
+        self.cells.setCurrentIndex(self.cells.model().index(first, values))
 
     def _complain(self, error: InputError) -> None:
         """As a question, if an answer here would settle it."""
