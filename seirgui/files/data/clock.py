@@ -174,7 +174,7 @@ class DateClock(Clock):
     def _nearest(self, day: date) -> float:
         """That day and month, in the year that puts it nearest to the data."""
         low, high = np.nanmin(self.values), np.nanmax(self.values)
-        years = range(_day(low).year - 1, _day(high).year + 2)
+        years = range(max(_day(low).year - 1, 1), min(_day(high).year + 1, date.max.year) + 1)
         days = [date(year, day.month, 1).toordinal() + day.day - 1 for year in years]
         return min(days, key=lambda each: max(low - each, each - high, 0))
 

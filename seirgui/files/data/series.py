@@ -73,6 +73,8 @@ def read_series(table: Table, selection: Selection, measures: str | None, unit: 
 
     doubts += rate_doubts(column)
     values = counting.without_codes(times, values, clock, doubts)
+    if np.isnan(values[inside[rows]]).all():
+        raise InputError(f"{quoted(column.name)} holds only codes for missing values")
     is_running = selection.cumulative
     if is_running is None:
         is_running = are_totals(table, column, times, values, doubts)

@@ -76,7 +76,7 @@ def joinable(table: Table) -> list[tuple[int, ...]]:
     for index, column in enumerate(table.columns):
         unit = unit_named(column.name) or ""
         if unit in _LARGEST and column.kind == "number" and is_time(column):
-            values = column.values[~np.isnan(column.values)]
+            values = column.values[np.isfinite(column.values)]
             if len(values) and not (values % 1).any() and values.max() <= _LARGEST[unit]:
                 parts.setdefault(unit, index)
     return [tuple(parts[unit] for unit in units) for units in _PARTS if parts.keys() >= set(units)]
@@ -309,7 +309,8 @@ def _follows_the_year(table: Table, index: int) -> bool:
     values = table.columns[index].values
     if not np.isfinite(values).all() or not (values % 1).any():
         return False
-    years = (each for each in table.columns if unit_named(each.name) == "year")
+    named = (each for each in table.columns if unit_named(each.name) == "year")
+    years = (each for each in named if np.isfinite(each.values).all())
     lags = (values - each.values for each in years if not np.nansum(each.values % 1))
     return any(((lag >= 0) & (lag <= 1)).all() for lag in lags)
 

@@ -31,7 +31,7 @@ def build_table(layout: Layout, grid: Grid, options: ReadOptions) -> Table:
         raws = [_with_gaps(raws[0], grid, options.gaps)]
     given_names = [raw.name for raw in raws]
     raws = [replace(raw, name=raw.name or f"column {n}") for n, raw in enumerate(raws, 1)]
-    kinds = [_kind(raw) for raw in raws]
+    kinds = ["number" if layout.labels and n else _kind(raw) for n, raw in enumerate(raws)]
     numeric = [raw for raw, kind in zip(raws, kinds, strict=True) if kind == "number"]
     marks: list[str | AmbiguousTable]
     if options.decimal:
