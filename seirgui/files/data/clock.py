@@ -158,7 +158,7 @@ class DateClock(Clock):
         if not self.dating.has_year:
             return spelt_out(_day(time), with_year=False)
         if time % 1 and self.dating.period == "day":
-            moment = datetime.min + timedelta(seconds=round((time - 1) * 86_400))
+            moment = datetime.min + timedelta(seconds=round(max(time - 1, 0) * 86_400))
             return moment.isoformat(timespec="minutes")
         return _day(time).isoformat()
 

@@ -20,6 +20,7 @@ from seirgui.files.tables.table import Dating
 from seirgui.files.tables.weeks import week_calendar
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError, quoted
+from seirgui.scenario.limits import MAX_TIME
 
 _PARTS = (("year", "month", "day"), ("year", "week"), ("year", "month"), ("month", "day"))
 _LARGEST = {"year": 9998, "month": 12, "week": 53, "day": 31}
@@ -161,6 +162,11 @@ def _single(table: Table, index: int, unit: str | None, usual_unit: str) -> Cloc
         return _dated(column, chosen, finite_values(table, index))
     numbered = _numbered(column) if column.kind == "text" else None
     values = finite_values(table, index) if numbered is None else numbered
+    for row in np.flatnonzero(np.abs(values) > MAX_TIME)[:1].tolist():
+        raise InputError(
+            f"{table.place(row)}: {column.cell(row)} under {quoted(column.name)} is too large for "
+            "a time; correct it, or choose another column"
+        )
     named = unit_named(column.name)
     if numbered is not None:
         named = unit_named(next(filter(None, column.texts))) or named
