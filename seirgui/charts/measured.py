@@ -5,9 +5,8 @@ from dataclasses import replace
 from seirgui.charts import axes
 from seirgui.charts.chart import Chart, Line
 from seirgui.charts.palette import colour_of
-from seirgui.charts.sampling import sampled
 from seirgui.charts.timeline import contact_lines, timeline_chart
-from seirgui.charts.trajectories import main_column, trajectories_chart
+from seirgui.charts.trajectories import main_curve, sampled_heights, trajectories_chart
 from seirgui.charts.view import View
 from seirgui.scenario.errors import InputError
 from seirgui.solver.job import Job
@@ -29,7 +28,7 @@ def epidemic_chart(study: Study, view: View, job: Job) -> Chart:
 
 
 def _with_unmeasured(chart: Chart, study: Study, view: View, job: Job) -> Chart:
-    column, free = main_column(study.system, view), study.system.unmeasured
+    column, free = main_curve(study.system, view), study.system.unmeasured
     if column.upper() == "V":
         return chart
     # Beside data, it would flatten them against the axis.
@@ -37,7 +36,7 @@ def _with_unmeasured(chart: Chart, study: Study, view: View, job: Job) -> Chart:
     colour = next((each.colour for each in chart.layers if each.group == column), colour_of(column))
     line = Line((), (), colour, UNMEASURED, UNMEASURED, 0.32, optional, width=1.1)
     if view.shows(UNMEASURED, optional):
-        t, y = sampled(free.solution(job), [column], chart.x.range)[column]
+        t, y = sampled_heights(free.solution(job), [column], chart.x.range)[column]
         line = replace(line, x=t, y=y)
         top = max(chart.y.range[1], axes.amount_range([y], chart.y.log)[1] if y.any() else 0.0)
         low = chart.y.range[0] * (1.0 if chart.y.log else top / chart.y.range[1])

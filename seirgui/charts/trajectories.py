@@ -64,11 +64,16 @@ def usual_column_set(system: System) -> str:
 
 
 def main_column(system: System, view: View) -> str:
-    """The column that this view is about, which pins draw and Compare measures."""
+    """The column of the run that this view is about, which Compare measures."""
+    main = main_curve(system, view)
+    return "disease_deaths" if main == _DEATH_RATE else main
+
+
+def main_curve(system: System, view: View) -> str:
+    """The curve that this view is about, which other runs draw beside it."""
     sets = column_sets(system)
     columns = sets.get(view.column_set or "", sets[usual_column_set(system)]).columns
-    main = _main_column(system, [name for name in columns if view.shows(name)] or columns)
-    return "disease_deaths" if main == _DEATH_RATE else main
+    return _main_column(system, [name for name in columns if view.shows(name)] or columns)
 
 
 def _main_column(system: System, shown: Sequence[str]) -> str:
@@ -96,7 +101,7 @@ def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
     has_data = scenario.observed is not None and key == usual_column_set(system)
     optional = _dwarfing(solution, column_set.columns, scenario) if has_data else set()
     shown = [name for name in column_set.columns if view.shows(name, name in optional)]
-    drawn = _sampled(solution, shown, x.range)
+    drawn = sampled_heights(solution, shown, x.range)
 
     layers = list(_levels(system, column_set, shown))
     pinned = list(_pinned_lines(study, view, shown, x.range, job))
@@ -152,7 +157,9 @@ def _heights(solution: Solution, names: Sequence[str], times: Floats) -> dict[st
     return {_DEATH_RATE: np.maximum(died, 0.0) / (after - before)} | solution.columns(others, times)
 
 
-def _sampled(solution: Solution, names: list[str], span: Range) -> dict[str, tuple[Floats, Floats]]:
+def sampled_heights(
+    solution: Solution, names: list[str], span: Range
+) -> dict[str, tuple[Floats, Floats]]:
     times = times_in(solution, span)
     return {name: thinned(times, y) for name, y in _heights(solution, names, times).items()}
 
@@ -191,7 +198,9 @@ def _pinned_lines(
     for pin in pins:
         yield pin.line((), (), pin.name)
         if pin.shown_in(view):
-            for name, (t, y) in _sampled(pin.study.system.solution(job), names, span).items():
+            for name, (t, y) in sampled_heights(
+                pin.study.system.solution(job), names, span
+            ).items():
                 yield pin.line(t, y, faint=name != main)
 
 

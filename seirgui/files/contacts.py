@@ -12,7 +12,10 @@ _LIKE_PERCENT = 20  # no population has this many times its usual contacts, on t
 
 
 def contacts_from(table: Table, x: int | None, y: int, unit: str, scenario: Scenario) -> Contacts:
-    """`unit` is that of the table's times. What lies before time 0 is left out."""
+    """`unit` is that of the table's times. What lies before time 0 is left out.
+
+    Dates count from the scenario's `start_date`, or else from the earliest.
+    """
     times, values = series(table, x, y)
     times, values = times[~np.isnan(values)], values[~np.isnan(values)]
     if values.min() < 0 or np.median(values) > _LIKE_PERCENT:
@@ -20,6 +23,10 @@ def contacts_from(table: Table, x: int | None, y: int, unit: str, scenario: Scen
             f"the values run from {values.min():g} to {values.max():g}; give contacts as a "
             "multiple of the usual, such as 0.6 for 60% of it, or for a change of −40%"
         )
+    if x is not None and table.columns[x].kind == "date" and scenario.start_date:
+        dating = table.columns[x].dating
+        if dating.has_year:
+            times = times + (dating.zero - scenario.start_date.toordinal())
     times = times * (TIME_UNITS[unit] / TIME_UNITS[scenario.time_unit])
     kept = np.union1d(times[times > 0], [max(times[0], 0.0)])
     return Contacts(tuple(kept.tolist()), tuple(np.interp(kept, times, values).tolist()))

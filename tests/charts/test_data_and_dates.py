@@ -12,10 +12,12 @@ from seirgui.charts.chart import Axis
 from seirgui.charts.dates import dated
 from seirgui.charts.ticks import ticks
 from seirgui.charts.view import View
+from seirgui.files.contacts import contacts_from
 from seirgui.files.data import Selection, import_observed
 from seirgui.files.scenario_file import dumps, loads
 from seirgui.files.tables import parse_table
 from seirgui.scenario.errors import InputError
+from seirgui.scenario.measures import Contacts
 from seirgui.scenario.observed import Observed
 from seirgui.solver.study import Study
 from tests.support import scenario
@@ -79,6 +81,22 @@ def test_exports_have_the_dates(tmp_path):
     assert " Apr" in (tmp_path / "a.svg").read_text(encoding="utf-8")
     rows = (tmp_path / "a.csv").read_text(encoding="utf-8").splitlines()
     assert [row.split(",")[-1] for row in rows[:3]] == ["date", "2031-03-02", "2031-03-03"]
+
+
+def test_dated_contacts_count_from_the_start_date():
+    table = parse_table("date,contacts\n2031-03-12,1\n2031-03-14,0.5\n")
+    assert contacts_from(table, 0, 1, "day", replace(scenario(), start_date=START)).times == (
+        10,
+        12,
+    )
+
+
+def test_the_run_without_measures_is_a_rate_beside_deaths():
+    free = replace(scenario(), observed=Observed("deaths", (50, 100), (1, 2)))
+    measured = free.with_table(Contacts((20.0,), (0.5,)))
+    chart = CHARTS["trajectories"].build(Study(measured), View(toggled=frozenset({"no measures"})))
+    alone = layer(CHARTS["trajectories"].build(Study(free), View()), "disease deaths")
+    assert max(chart.layers[0].y) == pytest.approx(max(alone.y), rel=1e-3)
 
 
 def test_only_a_date_needs_format_2():

@@ -7,15 +7,17 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 
-from seirgui.files.tables import ReadOptions
+from seirgui.files.tables import Column, ReadOptions
 from seirgui.files.tables.date_columns import read_dates, read_numbered_dates
 from seirgui.files.tables.dates import date_parts, spelt_out
 from seirgui.files.tables.grid import RawColumn
+from seirgui.files.tables.names import PERIOD_START, says
 from seirgui.files.tables.table import Dating, number_text
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError, quoted
 from seirgui.scenario.quantity import TIME_UNITS
 
+_CALENDAR_YEARS = (1500, 2200)
 _LAST_DAY = date.max.toordinal()
 
 
@@ -177,6 +179,21 @@ class DateClock(Clock):
         years = range(max(_day(low).year - 1, 1), min(_day(high).year + 1, date.max.year) + 1)
         days = [date(year, day.month, 1).toordinal() + day.day - 1 for year in years]
         return min(days, key=lambda each: max(low - each, each - high, 0))
+
+
+def date_clock(column: Column, chosen: tuple[int, ...], values: Floats) -> DateClock:
+    dating, days = column.dating, values + column.dating.zero
+    distinct = np.unique(days[~np.isnan(days)])
+    if dating.period == "day" and len(distinct) > 2:
+        if all(day % 1 == 0 and date.fromordinal(int(day)).day == 1 for day in distinct):
+            dating = dating._replace(period="month" if np.diff(distinct).min() < 32 else "day")
+        elif says(column.name, PERIOD_START) and np.diff(distinct).min() == 7:
+            dating = dating._replace(period="week")
+    return DateClock(column.name, chosen, days, dating.period, is_calendar=True, dating=dating)
+
+
+def are_years(values: Floats) -> bool:
+    return bool(_CALENDAR_YEARS[0] <= np.nanmin(values) and np.nanmax(values) <= _CALENDAR_YEARS[1])
 
 
 def _day(ordinal: float) -> date:

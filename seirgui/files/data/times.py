@@ -1,30 +1,21 @@
 """Finding the clock of a table. A column of counts is never taken for it."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import replace
-from datetime import date
 
 import numpy as np
 
 from seirgui.files.data.choices import Doubt, Selection, column_named, listed
-from seirgui.files.data.clock import Clock, DateClock, YearClock
-from seirgui.files.tables import Column, ReadOptions, Table, names
+from seirgui.files.data.clock import Clock, YearClock, are_years, date_clock
+from seirgui.files.data.joined import LARGEST, PARTS, joined_clock
+from seirgui.files.tables import Column, Table, names
 from seirgui.files.tables.axes import finite_values, is_constant, is_no_measurement, wrap_around
 from seirgui.files.tables.cells import names_a_time
-from seirgui.files.tables.date_columns import read_dates
-from seirgui.files.tables.grid import RawColumn
 from seirgui.files.tables.missing import is_missing
 from seirgui.files.tables.names import names_a_count, says, unit_named
-from seirgui.files.tables.table import Dating
-from seirgui.files.tables.weeks import week_calendar
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError, quoted
 from seirgui.scenario.limits import MAX_TIME
 
-_PARTS = (("year", "month", "day"), ("year", "week"), ("year", "month"), ("month", "day"))
-_LARGEST = {"year": 9998, "month": 12, "week": 53, "day": 31}
-_CALENDAR_YEARS = (1500, 2200)
 _NUMBERED = re.compile(r"([^\W\d_]+)\.?[-_ ]?(\d{1,5})")  # Week 5
 
 
@@ -38,7 +29,7 @@ def find_clock(table: Table, selection: Selection, usual_unit: str, doubts: list
             wanted = (whole,)
         chosen = tuple(column_named(table, name, "--time-column") for name in wanted)
     if len(chosen) > 1:
-        return _joined(table, chosen)
+        return joined_clock(table, chosen)
     if chosen:
         clock = _single(table, chosen[0], selection.time_unit, usual_unit)
         return _with_unit_in_doubt(table.columns[chosen[0]], clock, doubts)
@@ -76,11 +67,11 @@ def joinable(table: Table) -> list[tuple[int, ...]]:
     parts: dict[str, int] = {}
     for index, column in enumerate(table.columns):
         unit = unit_named(column.name) or ""
-        if unit in _LARGEST and column.kind == "number" and is_time(column):
+        if unit in LARGEST and column.kind == "number" and is_time(column):
             values = column.values[np.isfinite(column.values)]
-            if len(values) and not (values % 1).any() and values.max() <= _LARGEST[unit]:
+            if len(values) and not (values % 1).any() and values.max() <= LARGEST[unit]:
                 parts.setdefault(unit, index)
-    return [tuple(parts[unit] for unit in units) for units in _PARTS if parts.keys() >= set(units)]
+    return [tuple(parts[unit] for unit in units) for units in PARTS if parts.keys() >= set(units)]
 
 
 def _has_time_name(column: Column) -> bool:
@@ -159,7 +150,7 @@ def _unnamed(
 def _single(table: Table, index: int, unit: str | None, usual_unit: str) -> Clock:
     column, chosen = table.columns[index], (index,)
     if column.kind == "date":
-        return _dated(column, chosen, finite_values(table, index))
+        return date_clock(column, chosen, finite_values(table, index))
     numbered = _numbered(column) if column.kind == "text" else None
     values = finite_values(table, index) if numbered is None else numbered
     for row in np.flatnonzero(np.abs(values) > MAX_TIME)[:1].tolist():
@@ -173,9 +164,9 @@ def _single(table: Table, index: int, unit: str | None, usual_unit: str) -> Cloc
     elif says(column.name, names.FORTNIGHT) and unit in (None, "week"):
         values = 2 * values
     if (unit or named) in (None, "year"):
-        is_dated = _are_decimal_years(values) or (named == "year" and _are_years(values))
+        is_dated = _are_decimal_years(values) or (named == "year" and are_years(values))
         if is_dated or _follows_the_year(table, index):
-            kind = YearClock if _are_years(values) else Clock
+            kind = YearClock if are_years(values) else Clock
             return kind(column.name, chosen, _evened(values), "year", is_calendar=True)
     wrap = wrap_around(Column(column.name, "number", values), np.argsort(table.source_rows))
     if wrap:
@@ -184,90 +175,6 @@ def _single(table: Table, index: int, unit: str | None, usual_unit: str) -> Cloc
     is_calendar = is_calendar or (column.is_row_names and values[0] == 0)  # as pandas numbers rows
     said = unit or named
     return Clock(column.name, chosen, values, said or usual_unit, is_calendar, not said, wrap)
-
-
-def _dated(column: Column, chosen: tuple[int, ...], values: Floats) -> DateClock:
-    dating, days = column.dating, values + column.dating.zero
-    distinct = np.unique(days[~np.isnan(days)])
-    if dating.period == "day" and len(distinct) > 2:
-        if all(day % 1 == 0 and date.fromordinal(int(day)).day == 1 for day in distinct):
-            dating = dating._replace(period="month" if np.diff(distinct).min() < 32 else "day")
-        elif says(column.name, names.PERIOD_START) and np.diff(distinct).min() == 7:
-            dating = dating._replace(period="week")
-    return DateClock(column.name, chosen, days, dating.period, is_calendar=True, dating=dating)
-
-
-def _joined(table: Table, chosen: tuple[int, ...]) -> Clock:
-    """A year with its week, its month, or its month and day."""
-    units = [unit_named(table.columns[n].name) for n in chosen]
-    if len(chosen) > 3:
-        raise InputError(
-            "name one column, YEAR,WEEK, YEAR,MONTH or YEAR,MONTH,DAY", "--time-column"
-        )
-    usual = _PARTS[0] if len(chosen) == 3 else _PARTS[2 if "month" in units else 1]
-    parts = next((each for each in _PARTS if set(each) == set(units)), usual)
-    if sorted(map(str, units)) == sorted(parts):
-        chosen = tuple(chosen[units.index(unit)] for unit in parts)
-    name = ",".join(table.columns[n].name for n in chosen)
-    cells = np.column_stack([_part(table, n, unit) for n, unit in zip(chosen, parts, strict=True)])
-    if parts[0] == "month":
-        return _without_year(table, name, chosen, cells)
-    if len(chosen) == 2:
-        _mend_seasons(cells, np.argsort(table.source_rows), table.columns[chosen[1]].name)
-    whole = ~np.isnan(cells).any(axis=1)
-    if not whole.any():
-        raise InputError(f"no row has a time under {quoted(name)}; choose other columns")
-    stamps = [tuple(row) for row in cells[whole].astype(int).tolist()]
-    has_century = _are_years(cells[:, 0])
-    days, dating = _days(stamps, parts[-1], 0 if has_century else 1900)
-    values = np.full(table.row_count, np.nan)
-    values[whole] = [days[stamp] for stamp in stamps]
-    if has_century:
-        return DateClock(name, chosen, values, dating.period, is_calendar=True, dating=dating)
-    years = (values - date(1900, 1, 1).toordinal()) / 365.25
-    return Clock(name, chosen, years, "year", is_calendar=True)
-
-
-def _without_year(table: Table, name: str, chosen: tuple[int, ...], cells: Floats) -> DateClock:
-    in_file = np.argsort(table.source_rows)
-    spelt = ["" if np.isnan(m + d) else f"{m:g}/{d:g}" for m, d in cells[in_file]]
-    raw = RawColumn(name, spelt, table.source_rows[in_file].tolist())
-    column = read_dates(raw, ReadOptions(dates="month-first"), []).only(np.argsort(in_file))
-    return _dated(column, chosen, finite_values(replace(table, columns=(column,)), 0))
-
-
-def _part(table: Table, index: int, unit: str) -> Floats:
-    values = finite_values(table, index)
-    wrong = (values % 1 > 0) | (values < (unit != "year")) | (values > _LARGEST[unit])
-    for row in np.flatnonzero(wrong)[:1].tolist():
-        raise InputError(
-            f"{table.place(row)}: {table.cell(row, index)} under "
-            f"{quoted(table.columns[index].name)} is not a {unit} of the calendar; correct it"
-        )
-    return values
-
-
-def _mend_seasons(cells: Floats, in_file: np.ndarray, name: str) -> None:
-    """Where a year names a season, its weeks run on past New Year: 51, 52, 1, 2."""
-    for year, rows in [(y, in_file[cells[in_file, 0] == y]) for y in np.unique(cells[:, 0])]:
-        if wrap := wrap_around(Column(name, "number", cells[:, 1]), rows):
-            is_later = cells[rows, 1] < wrap[0]
-            # A lone week 52 or 53 before week 1 is the end of the year before.
-            cells[rows, 0] = year + is_later - (wrap[0] == wrap[1] and wrap[0] > 12)
-
-
-def _days(
-    stamps: Sequence[tuple[int, ...]], period: str, century: int
-) -> tuple[dict[tuple[int, ...], float], Dating]:
-    try:
-        if period == "week":
-            start, _ = week_calendar({(year + century, week) for year, week in stamps})
-            weeks = {stamp: start(stamp[0] + century, stamp[1]) for stamp in set(stamps)}
-            return weeks, Dating(period=period, week_start=start)
-        days = {s: date(s[0] + century, s[1], (*s, 1)[2]).toordinal() for s in set(stamps)}
-    except ValueError as error:
-        raise InputError(f"its columns do not make a date in every row ({error})") from error
-    return dict(days), Dating(period=period)
 
 
 def _numbered(column: Column) -> Floats | None:
@@ -302,12 +209,8 @@ def _runs_one_way(values: Floats) -> bool:
     return bool((steps > 0).all() or (steps < 0).all())
 
 
-def _are_years(values: Floats) -> bool:
-    return bool(_CALENDAR_YEARS[0] <= np.nanmin(values) and np.nanmax(values) <= _CALENDAR_YEARS[1])
-
-
 def _are_decimal_years(values: Floats) -> bool:
-    return _are_years(values) and bool(np.nansum(values % 1))
+    return are_years(values) and bool(np.nansum(values % 1))
 
 
 def _follows_the_year(table: Table, index: int) -> bool:
