@@ -17,7 +17,7 @@ from seirgui.solver.fitting.methods import METHODS
 from tests.support import scenario
 from tests.support.outbreaks import NOISES, closed, measles_from, observing
 
-OUTBREAKS = int(os.environ.get("OUTBREAKS", "400"))  # for each method and kind of noise
+OUTBREAKS = int(os.environ.get("OUTBREAKS", "160"))  # for each method and kind of noise
 _USUAL = ["R0", "initial.I", "reporting.share"]
 
 
