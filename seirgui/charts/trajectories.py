@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seirgui.charts import axes
+from seirgui.charts.band import band_by_row, band_layers
 from seirgui.charts.chart import Chart, Columns, Layer, Line, Pointer, Range
 from seirgui.charts.dates import calendar_of, date_at, dated, iso_dates
 from seirgui.charts.observed import COLUMN_SETS, count_at, data_marks, observed_layers
@@ -111,7 +112,7 @@ def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
         width = 1.25 if name.upper() == "I" else 1.0
         t, y = drawn.get(name, ((), ()))
         lines.append(Line(t, y, colour, label, name, optional=name in optional, width=width))
-    data = list(observed_layers(solution, scenario, x.range)) if has_data else []
+    data = [*band_layers(study), *observed_layers(solution, scenario, x.range)] if has_data else []
     heights = [
         layer.y for layer in (*lines, *pinned, *data) if view.shows(layer.group, layer.optional)
     ]
@@ -227,6 +228,7 @@ def _table(study: Study) -> Columns:
         pairs = {
             "observed": observed.arrays()[1],
             "model": predicted(system.solution(), observed, study.scenario.reporting),
+            **band_by_row(study),
         }
         for prefix, values in pairs.items():
             column = columns[f"{prefix}_{observed.measures}"] = np.full(len(times), np.nan)

@@ -23,6 +23,10 @@ def dialog_of(app):
     return dialog
 
 
+def band(app):
+    return next((x for x in app.bench.trajectories.chart.layers if x.group == "band"), None)
+
+
 def ticked(dialog):
     return [key for key, each in dialog.rows.items() if each.tick.isChecked()]
 
@@ -40,6 +44,10 @@ def test_the_first_offer_fits_counts_in_one_undo_step_and_the_result_stays(app):
     assert strip.isVisible()
     assert strip.numbers.text().split()[:3] == ["R₀", "=", f"{fitted['R0']:.4g}"]
     assert cut_texts(app.window) == []
+    table = app.bench.trajectories.chart.table()
+    low, model, high = (table[f"{x}_incidence"] for x in ("fit_low", "model", "fit_high"))
+    assert np.sum((low < model) & (model < high)) == 30
+    assert band(app).y.max() == pytest.approx(np.nanmax(high) / 3)  # drawn as counts a day
 
     app.press(strip.copy)
     heading, r0, *others = QApplication.clipboard().text().splitlines()
@@ -47,7 +55,7 @@ def test_the_first_offer_fits_counts_in_one_undo_step_and_the_result_stays(app):
     app.set("run.end", "200")
     assert strip.heading.text() == heading
     app.set("parameters.recovery", "0.3")
-    assert strip.heading.text() == OUT_OF_DATE
+    assert (strip.heading.text(), band(app)) == (OUT_OF_DATE, None)
     app.press(strip.restore)
     assert strip.heading.text() == heading
     for _ in range(4):
