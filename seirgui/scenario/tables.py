@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 from typing import Any, ClassVar, Self
 
 from seirgui.scenario.errors import InputError
@@ -33,13 +34,7 @@ class Table:
 
     def quantities_at(self, path: str) -> dict[str, Quantity]:
         """Under their full keys, and with names that say whose they are."""
-        title = self.title_at(path)
-        return {
-            f"{path}.{each.key}": replace(
-                each, key=f"{path}.{each.key}", name=f"{title} {each.name}"
-            )
-            for each in self.quantities
-        }
+        return dict(_named_at(type(self), path, self.title_at(path)))
 
     def repeats_within(self, end: float) -> int:
         """How often it recurs in a run of this length."""
@@ -61,3 +56,9 @@ class Table:
             for each in fields(self)
             if each.init and (value := getattr(self, each.name)) != each.default
         }
+
+
+@lru_cache(maxsize=256)  # a fit or a sweep asks thousands of times
+def _named_at(kind: type[Table], path: str, title: str) -> dict[str, Quantity]:
+    named = (replace(q, key=f"{path}.{q.key}", name=f"{title} {q.name}") for q in kind.quantities)
+    return {each.key: each for each in named}

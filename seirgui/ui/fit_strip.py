@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QFrame
 
 from seirgui.scenario.quantity import rounded
@@ -56,7 +56,6 @@ class FitStrip(QFrame):
         top = row(self.heading, self.restore, self.again, self.copy, self.forget, gap=0)
         layout = column(top, self.numbers, self.warnings, gap=0)
         layout.setContentsMargins(8, 1, 2, 4)
-        layout.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.setLayout(layout)
         session.paced.connect(self._refresh)
 

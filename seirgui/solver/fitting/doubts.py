@@ -10,7 +10,7 @@ from seirgui.solver.fitting.result import Caution, Estimate
 
 # An interval is loose, or empty of news, past this ratio of its ends or share of its range.
 _LOOSE, _EMPTY = (4.0, 0.4), (100.0, 0.9)
-_CARRIED = 0.6  # of its own interval: how far one number moves while another crosses its own
+_CARRIED = 0.35  # of its own interval: how far one number moves while another crosses its own
 _PRESSED = 2.5  # times the rise that ends an interval: about one chance in 1,000
 
 

@@ -137,6 +137,9 @@ def _settled(problem: Problem, method: str, optima: list[Optimum]) -> Surroundin
             found = [problem.descend(loss, each.point, tolerance=1e-9) for each in optima[:3]]
             best = min(found, key=lambda each: each.cost / (1 + 1e-6 * (each is found[0])))
             optima = [best, *(each for each in found if each is not best)]
+    point = problem.space.snapped(optima[0].point)
+    if (cost := problem.cost(loss, problem.model(point))) <= optima[0].cost * (1 + 1e-4):
+        optima[0] = Optimum(cost, point)
     return Surroundings(problem, loss, optima)
 
 

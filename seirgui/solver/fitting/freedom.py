@@ -16,6 +16,7 @@ from seirgui.solver.variables import R0
 SHARE, PEAK = "reporting.share", "seasons.peak"
 _SPAN = 1000.0  # without bounds, a rate may move by this factor either way
 _R0_BOUNDS = 0.01, 1000.0
+_NEAR = 5e-5
 _FEWEST = 1e-3  # of the first cases, in people: less than one stands for a later start
 
 
@@ -134,8 +135,16 @@ class Space:
         self.start = np.array([each.place(each.start) for each in freedoms])
 
     def numbers(self, point: Floats) -> dict[str, float]:
-        values = np.clip(self._knees * np.sinh(point), *self._limits)
+        low, high = self._limits
+        values = np.clip(self._knees * np.sinh(point), low, high)
+        values = np.where(point <= self.low, low, np.where(point >= self.high, high, values))
         return dict(zip(self.keys, values.tolist(), strict=True))
+
+    def snapped(self, point: Floats) -> Floats:
+        """A search only comes near a bound, but a share of 0.9999999 should be 1."""
+        return np.select(
+            [point < self.low + _NEAR, point > self.high - _NEAR], [self.low, self.high], point
+        )
 
     def inside(self, point: Floats) -> Floats:
         """Just off the bounds, from where a search could not get away."""

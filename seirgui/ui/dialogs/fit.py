@@ -141,8 +141,10 @@ class FitDialog(QDialog):
             self.residuals.show_chart(residuals_chart(last))
         self._follow_scenario()
         self._show_rows()
-        height = table.sizeHint().height() + (290 if last else 140) * session.theme.zoom
-        self.resize(round(620 * session.theme.zoom), round(min(height, parent.height() - 60)))
+        lines = 4 + sum(key in self._listed for key in self.rows)  # and room to unfold more
+        height = lines * (self.rows[R0.key].tick.minimumHeight() + 2)
+        height += round((260 if last else 100) * session.theme.zoom)
+        self.resize(round(560 * session.theme.zoom), min(height, parent.height() - 60))
         self.finished.connect(lambda: session.tasks.cancel(self))
         session.replaced.connect(self.reject)
         session.paced.connect(self._follow_scenario)
