@@ -10,6 +10,8 @@ from seirgui.charts.catalogue import CHARTS
 from seirgui.charts.view import View
 from seirgui.files.bundled import MANUAL, examples
 from seirgui.files.scenario_file import load
+from seirgui.solver.batches.orbits import orbit
+from seirgui.solver.job import Job
 from seirgui.solver.study import Study
 from seirgui.solver.variables import with_r0
 
@@ -188,3 +190,33 @@ def test_the_boarding_school():
     says(study, f"about {round(boys - at_end(study, 'S'), -1):g}")
     errors = study.system.solution().column("I", times) - counts
     assert np.sqrt(np.mean(errors**2)) < 0.1 * counts.max()
+
+
+def test_the_lockdown():
+    study = example("lockdown")
+    scenario, [lockdown] = study.scenario, study.scenario.tables
+    free, later = map(
+        Study, (scenario.without_measures(), scenario.with_values({"restrictions.1.start": 50}))
+    )
+    assert free.scenario.curves == example("covid-19").scenario.curves
+    says(
+        study, f"day {lockdown.start:g}", percent(lockdown.reduction), f"{lockdown.duration:g} days"
+    )
+    shares = [percent(1 - at_end(each, "S") / scenario["initial.S"]) for each in (study, free)]
+    says(
+        study,
+        f"peaks on day {peak(study).time:.0f}",
+        "{} are infected instead of {}".format(*shares),
+    )
+    assert peak(study).time > lockdown.start + lockdown.duration
+    assert peak(later).height < peak(free).height / 2
+
+
+@pytest.mark.parametrize(("amplitude", "years"), [(0.05, 1), (0.2, 2), (0.26, 4)])
+def test_seasonal_measles(amplitude, years):
+    study = example("seasonal-measles")
+    says(study, f"by {percent(study.scenario['seasons.amplitude'])}", "of 0.05", "at 0.26")
+    changed = study.scenario.with_values({"seasons.amplitude": amplitude, "run.end": 300})
+    heights = np.log(orbit(changed, Job()))
+    repeats = [np.abs(heights[n:] - heights[:-n]).max() < 0.01 for n in (1, 2, 4)]
+    assert repeats == [n >= years for n in (1, 2, 4)]

@@ -46,8 +46,6 @@ def figures(study: Study, current: Scenario, job: Job, column: str = "") -> Figu
     system, unit = study.system, study.scenario.time_unit
     if not column or study.scenario.model is not current.model:
         column = system.prevalence
-    if column in ("V", "v") and not system.timetable.vaccinates:
-        return figures(study, current, job)._replace(peak="0", peak_time="–")
     (time, height), doubling = _landmark(system.solution(job), column), study.doubling_time(job)
     size = rounded(height)
     if column == "incidence":

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from seirgui.charts import axes
 from seirgui.charts.chart import Chart, Line
-from seirgui.charts.palette import colour_of
 from seirgui.charts.timeline import contact_lines, timeline_chart
 from seirgui.charts.trajectories import main_curve, sampled_heights, trajectories_chart
 from seirgui.charts.view import View
 from seirgui.scenario.errors import InputError
+from seirgui.solver.effects import effects
 from seirgui.solver.job import Job
 from seirgui.solver.study import Study
 
@@ -22,9 +22,16 @@ def epidemic_chart(study: Study, view: View, job: Job) -> Chart:
     contacts = contact_lines(scenario, study.system.timetable, chart.x.range)
     chart = replace(chart, strip=timeline_chart(scenario, chart.x, contacts))
     try:
-        return _with_unmeasured(chart, study, view, job)
+        return _with_effects(_with_unmeasured(chart, study, view, job), study, job)
     except InputError:  # without them, the run may be too hard
         return chart
+
+
+def _with_effects(chart: Chart, study: Study, job: Job) -> Chart:
+    found = effects(study.system.solution(job), study.system.unmeasured.solution(job))
+    line = " · ".join(fact.text for fact in found)
+    said = filter(None, [line and f"Measures: {line}", chart.status])
+    return replace(chart, status=". ".join(said))
 
 
 def _with_unmeasured(chart: Chart, study: Study, view: View, job: Job) -> Chart:
@@ -33,8 +40,8 @@ def _with_unmeasured(chart: Chart, study: Study, view: View, job: Job) -> Chart:
         return chart
     # Beside data, it would flatten them against the axis.
     optional = study.scenario.observed is not None
-    colour = next((each.colour for each in chart.layers if each.group == column), colour_of(column))
-    line = Line((), (), colour, UNMEASURED, UNMEASURED, 0.32, optional, width=1.1)
+    label = f"{column} with {UNMEASURED}" if len(column) == 1 else UNMEASURED
+    line = Line((), (), "muted", label, UNMEASURED, 0.4, optional, width=1.1)
     if view.shows(UNMEASURED, optional):
         t, y = sampled_heights(free.solution(job), [column], chart.x.range)[column]
         line = replace(line, x=t, y=y)

@@ -1,6 +1,7 @@
 """The measures along the epidemic's time axis. Every height is a share, or a multiple of usual."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from seirgui.charts import axes
 from seirgui.charts.chart import Area, Axis, Chart, Layer, Line, Range, Text
 from seirgui.charts.sampling import thinned
+from seirgui.scenario.curves import Floats
 from seirgui.scenario.measures import (
     Contacts,
     Isolation,
@@ -24,6 +26,7 @@ from seirgui.solver.measures import Timetable
 CONTACTS = "contacts"
 _ON_CONTACTS = Restriction | Contacts | Seasons
 _MOST_NAMES, _LONGEST_NAME = 8, 24
+_INVITATION = "Draw here: 1 is the usual"
 _THINNEST = 0.1  # a bar of no height could not be seen or caught
 _POINTS, _POINTS_A_SEASON, _MOST_POINTS = 400, 16, 50_000
 
@@ -63,6 +66,11 @@ def name_of(path: str, measure: Measure) -> str:
     return short or measure.title_at(path)
 
 
+def dates_of(timetable: Timetable) -> Floats:
+    """Where a measure can make a curve jump."""
+    return timetable.schedule.segments[:, schedule.TIME]
+
+
 def contact_lines(scenario: Scenario, timetable: Timetable, span: Range) -> list[Layer]:
     """c(t), if any measure acts on it. It runs compiled code, and so belongs on a worker."""
     if not any(isinstance(each, _ON_CONTACTS) for each in scenario.tables):
@@ -70,7 +78,7 @@ def contact_lines(scenario: Scenario, timetable: Timetable, span: Range) -> list
     low, high = np.clip(span, 0.0, scenario["run.end"])
     seasons = scenario.one(Seasons)
     count = _POINTS + (_POINTS_A_SEASON * seasons.repeats_within(high - low) if seasons else 0)
-    dates = timetable.schedule.segments[:, schedule.TIME]
+    dates = dates_of(timetable)
     dates = dates[(dates > low) & (dates <= high)]
     even = np.linspace(low, high, min(count, _MOST_POINTS))
     times = np.unique(np.concatenate([even, dates, np.nextafter(dates, 0)]))
@@ -97,6 +105,10 @@ def timeline_chart(
     top = max(top * (1 + (seasons.amplitude if seasons else 0.0)), 1.3 * (chosen == CONTACTS))
     only_contacts = all(isinstance(each, _ON_CONTACTS) for each in measures.values())
     y = Axis(CONTACTS if only_contacts else "share", (-0.1 * top, 1.12 * top))
+    if chosen == CONTACTS and drawn:  # the drawing comes to the front
+        contacts = [replace(each, opacity=0.4) for each in contacts]
+        if len(drawn.times) == 1:
+            names.append(Text(sum(x.range) / 2, 0.5, "muted", text=_INVITATION, anchor=(0.5, 0.5)))
     if contacts and not only_contacts:
         names.append(Text(min(end, x.range[1]), 1.0, "curve", text=CONTACTS, anchor=(1, 1)))
     return Chart(x, y, [*layers, *contacts, *(names if len(names) <= _MOST_NAMES else ())])

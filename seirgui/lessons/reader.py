@@ -28,7 +28,7 @@ from seirgui.scenario import mapping
 from seirgui.scenario.errors import InputError, checked_choice, choice_named, quoted
 from seirgui.scenario.limits import MAX_PINS
 from seirgui.scenario.mapping import Tables
-from seirgui.scenario.scenario import Scenario, keys_within
+from seirgui.scenario.scenario import TABLES, Scenario, keys_within
 from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.variables import R0
 
@@ -43,6 +43,7 @@ _STEP_KEYS = (
     *("title", "scene", "question", "choices", "answer", "task", "hint", "explanation"),
     *("chart", "vary", "controls", "start", "checks", "solution"),
 )
+_LISTED = [key for key, kind in TABLES.items() if kind.most > 1]
 _KINDS = ("measure", "changed_only", "pinned")
 _RANGE_KEYS = ("at", "above", "below", "equals")
 
@@ -163,8 +164,7 @@ def _scenario(inherited: Tables, changes: Tables) -> Scenario:
     settings: Tables = {"format": mapping.FORMAT}
     for key, value in changes.items():
         if key != "pins":
-            nested = isinstance(value, dict)
-            settings |= {f"{key}.{k}": v for k, v in value.items()} if nested else {key: value}
+            settings |= _flattened(key, value, 2 if key in _LISTED else 1)
     scenario = unpinned = mapping.from_tables(mapping.with_settings(inherited, settings))
     pins = table_list(changes.get("pins", []), "pins", "start.pins", 0, MAX_PINS)
     for number, pin in enumerate(pins, 1):
@@ -174,6 +174,14 @@ def _scenario(inherited: Tables, changes: Tables) -> Scenario:
             pinned = _changed(unpinned, {k: v for k, v in pin.items() if k != "name"})
         scenario = scenario.with_pin(pin.get("name", f"Run {number}"), pinned)
     return scenario
+
+
+def _flattened(key: str, value: object, depth: int) -> Tables:
+    """TOML reads `restrictions.1.start` as a table within a table."""
+    if not (depth and isinstance(value, dict)):
+        return {key: value}
+    parts = (_flattened(f"{key}.{name}", each, depth - 1) for name, each in value.items())
+    return {name: each for part in parts for name, each in part.items()}
 
 
 def _solution(action: Tables, start: Scenario) -> Solution:
@@ -212,7 +220,8 @@ def _check(entries: Entries, scenarios: Sequence[Scenario]) -> Check:
 def _reading(entries: Entries, scenarios: Sequence[Scenario]) -> Reading:
     """A shape's numbers may exist only once the student has chosen it, as the solution does."""
     numbers = {key: scenario for scenario in scenarios for key in scenario.quantities()}
-    series, at = series_names(scenarios[0]), entries.span("at")
+    series = list(dict.fromkeys(name for each in scenarios for name in series_names(each)))
+    at = entries.span("at")
     key = checked_choice(entries.given["measure"], [*READINGS, *numbers, *series], "measure")
     if key in series:
         if at is None:

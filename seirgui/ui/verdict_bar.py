@@ -102,6 +102,7 @@ class VerdictBar(QWidget):
             self._say(PREPARING, _ONLY_ONCE if self._compiling else "", "")
         else:
             unfolded = self.grounds.isChecked()
+            found = found._replace(effects=())  # they have a line of their own, under the timeline
             if self._session.theme.presenting and not unfolded:
                 found = found._replace(now=found.now[:1], later=found.later[:_PRESENTED_FACTS])
             self.grounds.setText(next((heading for heading, _ in found.grounds()), "More"))

@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QRect
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QScrollArea, QWidget
 
+from seirgui.scenario.measures import Campaign, Isolation, Restriction
 from seirgui.scenario.observed import Observed
 from seirgui.solver.models import system_for
 from seirgui.solver.variables import with_r0
@@ -25,6 +26,15 @@ def with_data(scenario):
     counts = np.round(20 * np.sin(np.linspace(0, 3, 70)))
     observed = Observed(measures="incidence", times=tuple(times), values=tuple(counts))
     return replace(scenario, observed=scenario.observed or observed)
+
+
+def with_measures(scenario):
+    end = scenario["run.end"]
+    measures = Restriction(end / 10, 0.3, end / 5), Campaign(end / 2, 0.2), Isolation(0, 1, 0.1)
+    for measure in measures:
+        if type(measure) in scenario.model.measures:
+            scenario = scenario.with_table(measure)
+    return scenario
 
 
 def cut_texts(window):

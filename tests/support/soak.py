@@ -18,6 +18,7 @@ class Soak:
         weights = {self._drag: 20, self._stroke: 15, self._slide: 12, self._undo: 14, self._key: 8}
         weights |= {self._model: 6, self._tab: 6, self._menu: 8, self._pin: 3, self._zoom: 4}
         weights |= {self._switch: 4, self._export: 1}
+        weights |= {self._add_measure: 5, self._drag_measure: 10, self._measure_key: 6}
         self._actions, self._chances = list(weights), np.array([*weights.values()])
 
     def run(self, count):
@@ -30,7 +31,9 @@ class Soak:
 
     def check_pictures(self):
         app = self._app
-        if app.bench.panels["map"].isVisible():
+        if app.bench.panels["map"].isVisible() or (
+            app.bench.panels["bifurcation"].isVisible() and app.scenario.has_measures
+        ):
             app.bench.bring_up("roots")
         app.settle()
         study = Study(app.scenario)
@@ -93,6 +96,23 @@ class Soak:
     def _switch(self):
         app = self._app
         self._pick([app.form.hold, app.bench.trajectories.log, app.editor.table_button]).click()
+
+    def _add_measure(self):
+        offers = self._app.bench.trajectories.add_menu.actions()
+        self._pick(a for a in offers if a.isVisible() and "Import" not in a.text()).trigger()
+
+    def _drag_measure(self):
+        timeline = self._app.bench.timeline
+        if timeline.tool:
+            handles = [*zip(*timeline.tool.handles(), strict=True), self._point(timeline)]
+            self._app.drag(self._pick(handles), self._point(timeline), canvas=timeline, wait=False)
+
+    def _measure_key(self):
+        bench = self._app.bench
+        if bench.timeline.isVisible():
+            which = bench.measures.which
+            which.setCurrentIndex(int(self._rng.integers(which.count())))
+            QTest.keyClick(bench.timeline, self._pick(_KEYS))
 
     def _export(self):
         chart, form = (

@@ -9,6 +9,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from seirgui import simulate
+from seirgui.charts.comparison import differences
+from seirgui.lessons import check_step, load_lesson
 from seirgui.scenario.measures import (
     Campaign,
     Contacts,
@@ -17,11 +19,13 @@ from seirgui.scenario.measures import (
     Seasons,
     Vaccination,
 )
+from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
 from seirgui.ui.dialogs.import_table import ImportDialog
 from seirgui.ui.explained import Explained
 from tests.support import scenario
 from tests.support.driver import LEFT
+from tests.support.playing import Hand
 
 LOCKDOWN = Restriction(30, 0.8, 60)
 
@@ -55,7 +59,7 @@ def test_the_timeline_comes_with_a_measure_and_goes_with_it(app):
     assert not app.bench.measures.isVisible()
     add(app, "Restriction")
     assert simulate(app.scenario)["I"].max() < simulate(before)["I"].max()
-    assert "averted" in app.bench.verdict.computed.text()
+    assert "averted" in app.bench.trajectories.footer.text()
     app.scroll((before["run.end"] / 3, 0.5), 3, timeline)
     assert app.bench.trajectories.is_zoomed()
     for time in above.chart.x.range:
@@ -186,3 +190,95 @@ def test_every_measure_in_every_model(app, model, tmp_path):
     app.settle()
     figure = (tmp_path / "epidemic.svg").read_text(encoding="utf-8")
     assert all(word in figure for word in ("no measures", "restriction 1", "campaigns"))
+
+
+def test_pins_with_and_without_vaccination(app):
+    app.open(under(LOCKDOWN))
+    app.action("Pin").trigger()
+    add(app, "ion campaign")
+    app.choose(app.panel("phase").up, "V")
+    colours = {each.group: each.colour for each in app.bench.trajectories.chart.legend}
+    assert colours["V"] == "V"
+    both = app.scenario
+    other = under(Restriction(30, 0.5))
+    assert differences(both.pins[0].scenario, both) == ["no campaign 1"]
+    assert differences(both, other) == [
+        "restriction 1 duration = 60",
+        "restriction 1 reduction = 0.8",
+        "with campaign 1",
+    ]
+    app.session.document.edit("swap", lambda _: other.with_pin("Vaccinated", both))
+    app.settle()
+    assert not any(panel.plot.stale.isVisible() for panel in app.bench.panels.values())
+
+
+def test_r_t_shows_the_line_at_one(app):
+    app.open(under(Restriction(0, 0.9)))
+    panel = app.bench.trajectories
+    app.choose(panel.column_set, "R_t")
+    app.press(next(chip for chip in panel.legend.buttons if chip.text() == "no measures"))
+    assert app.drawn("trajectories", "R(t)")[1].max() < 0.5
+    assert any(list(layer.y) == [1, 1] for layer in panel.chart.layers)
+    assert panel.canvas.chart.y.range[1] > 1
+
+
+def test_sweeps_follow_the_measures(app):
+    app.open(scenario("seir-constant", run={"end": 40}))
+    panel = app.panel("bifurcation")
+    plain = panel.view.sweeps
+    app.session.document.edit("add", lambda s: s.with_table(Seasons(0.1, 2)))
+    app.settle()
+    assert (panel.heading.text(), panel.sweeps[0].key.key) == ("Orbit diagram", "seasons.amplitude")
+    assert "stable" not in panel.footer.text()
+    app.action("Undo").trigger()
+    app.settle()
+    assert (panel.heading.text(), panel.view.sweeps) == ("Bifurcation", plain)
+
+
+LESSON = """
+format = 1
+title = "When to close"
+[start]
+model = "seir"
+infectivity.shape = "constant"
+initial = { S = 999, E = 1 }
+run.end = 200
+seasons = { amplitude = 0.01, period = 100 }
+restrictions = [{ start = 150, reduction = 0.1 }, { start = 0, duration = 20, reduction = 0.5 }]
+[start.parameters]
+transmission = 0.0005
+progression = 1
+recovery = 0.2
+recruitment = 0
+death = 0
+disease_death = 0
+[[steps]]
+title = "Later"
+task = "Move it"
+start.restrictions.2.start = 1
+checks = [
+  { measure = "restrictions.2.start", above = 20 },
+  { changed_only = ["restrictions.2.start"] },
+]
+solution.restrictions.2.start = 30
+"""
+
+
+def test_a_lesson_asks_for_a_measure(app, tmp_path):
+    def results():
+        return check_step(step, app.session.document.study, Job())
+
+    (path := tmp_path / "close.lesson").write_text(LESSON)
+    app.window.lessons.begin(lesson := load_lesson(path))
+    app.settle()
+    [step] = lesson.steps
+    assert app.scenario["restrictions.2.start"] == 1
+    assert step.solution.edited["restrictions.2.start"] == 30
+    Hand(app).roll(app.bench.measures.numbers.rows["restrictions.2.start"].slider, 30)
+    assert [each.passed for each in results()] == [True, True]
+    add(app, "ion campaign")
+    assert "you changed campaign 1" in results()[1].text
+    app.press(app.bench.measures.remove)
+    app.choose(app.bench.measures.which, "seasons")
+    app.press(app.bench.measures.remove)
+    assert "you changed the seasons" in results()[1].text

@@ -43,6 +43,10 @@ class HandleTool(QObject):
     def hides_handles(self) -> bool:
         return False
 
+    def offered(self) -> np.ndarray | bool:
+        """Which handles are drawn. All can be caught."""
+        return True
+
     def handle_at(self, pointer: Pointer) -> int | None:
         return pointer.nearest(*self.handles(), _REACH * self.session.theme.zoom)
 
@@ -66,6 +70,7 @@ class HandleTool(QObject):
             n if n is not None and n < len(xs) else None for n in (self.hovered, self.selected)
         )
         shown = (xs >= chart.x.range[0]) & (xs <= chart.x.range[1])
+        shown &= self.offered()
         shown &= np.count_nonzero(shown) <= _MOST_HANDLES
         layers: list[Layer] = [self.line()]
         layers += [

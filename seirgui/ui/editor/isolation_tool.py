@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from seirgui.charts.chart import Layer, Line, Pointer
-from seirgui.charts.kernel import outline
+from seirgui.charts.kernel import SHADE
 from seirgui.scenario.limits import MAX_TIME
 from seirgui.scenario.measures import Isolation
 from seirgui.scenario.quantity import duration
@@ -13,7 +13,7 @@ from seirgui.ui.editor.handles import HandleTool, within
 
 _AGE = 0  # the first handle; the second is the share's
 _APART = 22  # pixels from the age's line to the share's handle, at least
-_LOW = 0.3  # of the plot: a lower curve leaves too little room to drag in
+_LOW = 0.2  # of the plot: a lower shade leaves too little room to drag in
 
 
 class IsolationTool(HandleTool):
@@ -30,11 +30,7 @@ class IsolationTool(HandleTool):
         return np.array([self.isolation.age, age]), np.array(heights)
 
     def line(self) -> Line:
-        """What is left of the curve."""
-        assert self.canvas.chart is not None
-        curve, isolation = self.session.scenario.curves["infectivity"], self.isolation
-        ages = outline(curve, (isolation.age, max(self.canvas.chart.x.range[1], isolation.age)))
-        return Line(ages, curve(ages) * (1 - isolation.share), "I", width=0.8, dash="dashed")
+        return Line((), ())
 
     def describe(self, index: int) -> str:
         age = duration(self.isolation.age, self.session.scenario.time_unit, convert=True)
@@ -51,12 +47,13 @@ class IsolationTool(HandleTool):
         self.canvas.mark("isolation", layers)
 
     def _gauge(self) -> tuple[float, float]:
-        """Where the share's handle stands, and its height at a share of 0."""
+        """The age at which the share's handle stands, and the height of the shade there."""
         assert self.canvas.chart is not None
-        chart, curve = self.canvas.chart, self.session.scenario.curves["infectivity"]
+        chart = self.canvas.chart
         first = self.isolation.age + _APART * self.canvas.pixel()[0]
         ages = np.linspace(first, max(first, 0.9 * chart.x.range[1]), 50)
-        heights = curve(ages)
+        shade = next((each for each in chart.layers if each.group == SHADE), Line([0], [0]))
+        heights = np.interp(ages, np.asarray(shade.x), np.asarray(shade.y))
         return float(ages[heights.argmax()]), max(heights.max(), _LOW * chart.y.range[1])
 
 

@@ -154,6 +154,8 @@ class PhasePanel(ChartPanel):
     def sync(self) -> None:
         super().sync()
         names = {name: named(name) for name in self.session.document.study.system.compartments}
+        if not names.keys() >= set(self._pair()):  # V has gone with the vaccination
+            self.view = replace(self.view, pair=None, x_range=None, y_range=None)
         for choice, name in zip((self.across, self.up), self._pair(), strict=True):
             choice.offer(names, name)
 

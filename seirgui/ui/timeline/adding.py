@@ -42,5 +42,3 @@ class AddMenu(QMenu):
             self._chosen.choose(measure.key)
         if isinstance(measure, Vaccination) and measure.newborn and lacks_births(session.scenario):
             session.said.emit("Nobody is born in this scenario. Add births, among the numbers.")
-        elif isinstance(measure, Contacts):
-            session.said.emit("Draw across the timeline. 1 is the usual level of contacts.")

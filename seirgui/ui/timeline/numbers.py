@@ -6,7 +6,7 @@ from itertools import pairwise
 from PySide6.QtWidgets import QWidget
 
 from seirgui.charts.timeline import name_of
-from seirgui.scenario.measures import Contacts, Measure, Restriction
+from seirgui.scenario.measures import Contacts, Measure, Restriction, Seasons
 from seirgui.scenario.quantity import Quantity
 from seirgui.ui.editor.panel import INTERPOLATIONS
 from seirgui.ui.editor.point_table import PointTable
@@ -84,6 +84,8 @@ class MeasureNumbers(QWidget):
         path, end = self._chosen.path, self._session.scenario["run.end"]
         own: tuple[Quantity, ...] = measure.quantities if measure else ()
         spans = {f"{path}.{key}": (0.0, share * end) for key, share in _REACH.items()}
+        if isinstance(measure, Seasons):
+            spans[f"{path}.peak"] = 0.0, measure.period
         keyed = [replace(each, key=f"{path}.{each.key}") for each in own]
         rows = self.numbers.make_rows(keyed, compact=True, spans=spans)
         for each in rows:

@@ -52,6 +52,10 @@ class MeasureTool(HandleTool):
         places = np.array([grip[:2] for _, grip in self.grips()]).reshape(-1, 2)
         return places[:, 0], places[:, 1]
 
+    def offered(self) -> np.ndarray | bool:
+        mine = [path == self._chosen.path for path, _ in self.grips()]
+        return self.pointer_is_near or np.array(mine, dtype=bool)
+
     def handle_at(self, pointer: Pointer) -> int | None:
         """Where two lie on each other, the chosen measure's is meant."""
         index, grips = super().handle_at(pointer), self.grips()
