@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from seirgui.charts import axes
-from seirgui.charts.chart import Chart, Line
+from seirgui.charts.chart import Chart, Columns, Line
 from seirgui.charts.timeline import contact_lines, timeline_chart
 from seirgui.charts.trajectories import main_curve, sampled_heights, trajectories_chart
 from seirgui.charts.view import View
@@ -49,4 +51,14 @@ def _with_unmeasured(chart: Chart, study: Study, view: View, job: Job) -> Chart:
         low = chart.y.range[0] * (1.0 if chart.y.log else top / chart.y.range[1])
         chart = replace(chart, y=view.y_axis(chart.y.label, (low, top), chart.y.log))
     behind, key = replace(line, label=""), replace(line, x=(), y=())
-    return replace(chart, layers=[behind, *chart.layers, key])
+    return replace(chart, layers=[behind, *chart.layers, key], table=lambda: _table(chart, study))
+
+
+def _table(chart: Chart, study: Study) -> Columns:
+    columns, system = chart.table(), study.system
+    times = np.asarray(columns["t"], dtype=float)
+    within = np.minimum(times, system.end)
+    free = system.unmeasured.solution().columns(system.unmeasured.compartments, within)
+    more = {"contacts": system.timetable.contacts(within)}
+    more |= {f"{name} ({UNMEASURED})": values for name, values in free.items()}
+    return {**columns, **{name: np.where(times == within, y, np.nan) for name, y in more.items()}}

@@ -14,8 +14,8 @@ from seirgui.solver.study import Study
 from seirgui.solver.variables import value_of
 
 TITLE = "Orbit diagram"
-CAPTION = "Each column of dots is one long run, looked at once a cycle. Click one to load it."
-_DECADES = 10  # deeper troughs would flatten the branches
+CAPTION = "Each column is one run. Click one to load it."
+_DECADES = 5  # deeper troughs would flatten the branches
 _SAME = 0.01  # in the logarithm: two heights this close are one dot
 _CAUTION = "Other cycles may coexist, and a chaotic run cannot be followed exactly for long."
 
@@ -52,6 +52,9 @@ def orbit_chart(study: Study, view: View, job: Job) -> Chart:
         dots = Marks(across[shown], heights.ravel()[shown], "I", size=0.25)
         now = axes.upright(value_of(scenario, sweep.key), "ink", label="now")
         missing = " Gaps are runs that could not be followed." * bool(np.isnan(heights).any())
+        missing += " The deepest troughs lie below the plot." * bool(
+            (heights[heights > 0] < y.range[0]).any()
+        )
         return Chart(
             x,
             y,

@@ -117,7 +117,9 @@ def _framed(study: Study, view: View, job: Job) -> Iterator[complex]:
             roots = plane.first_roots(g, job)
             yield from roots if each is study else roots[:1]
             reach = 2 * max(map(abs, roots), default=math.inf)
-            yield from (complex(z) for z in each.theory.trivial_roots(state) if -z < reach)
+            yield from (
+                complex(z) for z in each.system.known_theory.trivial_roots(state) if -z < reach
+            )
 
 
 def _classified(study: Study, results: dict[State, Roots], job: Job) -> list[_Root]:

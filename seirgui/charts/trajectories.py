@@ -13,6 +13,7 @@ from seirgui.charts.observed import COLUMN_SETS, count_at, data_marks, observed_
 from seirgui.charts.palette import colour_of
 from seirgui.charts.pins import comparable
 from seirgui.charts.sampling import thinned, times_in
+from seirgui.charts.timeline import dates_of
 from seirgui.charts.view import View
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import checked_choice
@@ -102,7 +103,7 @@ def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
     has_data = scenario.observed is not None and key == usual_column_set(system)
     optional = _dwarfing(solution, column_set.columns, scenario) if has_data else set()
     shown = [name for name in column_set.columns if view.shows(name, name in optional)]
-    drawn = sampled_heights(solution, shown, x.range)
+    drawn = sampled_heights(solution, shown, x.range, dates_of(system.timetable))
 
     layers = list(_levels(system, column_set, shown))
     pinned = list(_pinned_lines(study, view, shown, x.range, job))
@@ -116,6 +117,7 @@ def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
     heights = [
         layer.y for layer in (*lines, *pinned, *data) if view.shows(layer.group, layer.optional)
     ]
+    heights += [[1.0]] * (shown == ["R_t"])
     y_axis = view.y_axis(column_set.unit, axes.amount_range(heights, view.log), view.log)
 
     def readout(pointer: Pointer) -> str:
@@ -159,9 +161,12 @@ def _heights(solution: Solution, names: Sequence[str], times: Floats) -> dict[st
 
 
 def sampled_heights(
-    solution: Solution, names: list[str], span: Range
+    solution: Solution, names: list[str], span: Range, jumps: Floats | None = None
 ) -> dict[str, tuple[Floats, Floats]]:
+    """The moment before each of the `jumps` is drawn too, which makes it upright."""
     times = times_in(solution, span)
+    if jumps is not None and (inside := jumps[(jumps > times[0]) & (jumps <= times[-1])]).size:
+        times = np.union1d(times, [inside, inside * (1 - 1e-12)])
     return {name: thinned(times, y) for name, y in _heights(solution, names, times).items()}
 
 

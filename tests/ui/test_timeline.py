@@ -8,7 +8,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from seirgui import simulate
+from seirgui import load, simulate
 from seirgui.charts.comparison import differences
 from seirgui.lessons import check_step, load_lesson
 from seirgui.scenario.measures import (
@@ -26,6 +26,7 @@ from seirgui.ui.explained import Explained
 from tests.support import scenario
 from tests.support.driver import LEFT
 from tests.support.playing import Hand
+from tests.test_examples import PATHS
 
 LOCKDOWN = Restriction(30, 0.8, 60)
 
@@ -186,6 +187,10 @@ def test_every_measure_in_every_model(app, model, tmp_path):
     assert ("h(t, a)" in explained) == (model != "latency")
     faint = app.bench.trajectories.chart.layers[0]
     assert faint.y == pytest.approx(free.solution().column(free.prevalence, faint.x))
+    table = app.bench.trajectories.chart.table()
+    assert table[f"{free.prevalence} (no measures)"] == pytest.approx(
+        simulate(free.scenario)[free.prevalence]
+    )
     app.window.exporter.save(["trajectories"], tmp_path / "epidemic.svg")
     app.settle()
     figure = (tmp_path / "epidemic.svg").read_text(encoding="utf-8")
@@ -282,3 +287,17 @@ def test_a_lesson_asks_for_a_measure(app, tmp_path):
     app.choose(app.bench.measures.which, "seasons")
     app.press(app.bench.measures.remove)
     assert "you changed the seasons" in results()[1].text
+
+
+def test_under_seasons_the_roots_say_what_they_leave_out(app):
+    app.open(under(Seasons(0.1, 50), name="seir-constant"))
+    panel = app.panel("roots")
+    assert panel.canvas.isVisible()
+    assert "leaves out the seasons" in panel.notice.text()
+
+
+def test_a_new_v_does_not_flatten_the_infection(app):
+    app.open(load(PATHS["measles"]))
+    top = app.bench.trajectories.chart.y.range[1]
+    add(app, "newborns")
+    assert app.bench.trajectories.chart.y.range[1] < 2 * top

@@ -39,6 +39,7 @@ class EpidemicPanel(ChartPanel):
         self.add_measure = menu_button("Measure", _ADD_HELP, self.add_menu, "add")
         self.add(self.add_measure)
         self._observed = session.scenario.observed
+        self._vaccinates = session.document.study.system.timetable.vaccinates
         self._height: Range | None = None
         self._hidden: tuple[str, ...] = ()  # the axis's label, and the series that it leaves out
         # Until the opening view has been worked out: what has been chosen over it.
@@ -48,14 +49,24 @@ class EpidemicPanel(ChartPanel):
         super().sync()
         study = self.session.document.study
         self.add_measure.setVisible(bool(study.scenario.model.measures))
+        self._hide_v_with_s()
         words = study.scenario.view.worded
         titles = {key: words(each.title) for key, each in column_sets(study.system).items()}
         self.column_set.offer(titles, self.view.column_set or usual_column_set(study.system))
+
+    def _hide_v_with_s(self) -> None:
+        """Where S is hidden for dwarfing the infection, a new V would dwarf it too."""
+        vaccinates = self.session.document.study.system.timetable.vaccinates
+        if vaccinates and not self._vaccinates:
+            hidden = {v for s, v in ("SV", "sv") if s in self.view.toggled}
+            self.view = replace(self.view, toggled=self.view.toggled | hidden)
+        self._vaccinates = vaccinates
 
     def start_afresh(self) -> None:
         super().start_afresh()
         self.view, self._height, self._early_changes = View(), None, {}
         self._observed = self.session.scenario.observed
+        self._vaccinates = self.session.document.study.system.timetable.vaccinates
 
     def change_view(self, refit: bool = False, **changes: Any) -> None:
         self._height = None

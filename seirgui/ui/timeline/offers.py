@@ -74,7 +74,7 @@ def _seasons(scenario: Scenario, at: Moment) -> Measure:
 
 def _newborns(scenario: Scenario, at: Moment) -> Measure:
     routine = scenario.one(Vaccination) or Vaccination(at.start)
-    return replace(routine, newborn=routine.newborn or 0.7)
+    return replace(routine, newborn=routine.newborn or 0.5)
 
 
 def _steady_rate(scenario: Scenario, at: Moment) -> Measure:
