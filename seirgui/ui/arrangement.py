@@ -17,7 +17,7 @@ from PySide6.QtCore import QRect, QSize
 from PySide6.QtWidgets import QWidget
 
 GAP = 6
-_NARROWEST_PLOT, _SMALLEST_PLOT = 200, 110
+_NARROWEST_PLOT, _SMALLEST_PLOT, _READABLE_PLOT = 200, 110, 66
 _FULL_AREA = QSize(1260, 620)  # what a window of 1280 × 720 leaves; in less, every plot gives way
 EPIDEMIC_HEIGHT = 220  # pixels of plotting area that the epidemic always has
 NAMED_PLOT = QSize(380, 280)  # and that the chart of a lesson step has
@@ -43,6 +43,7 @@ class Needs:
     all_numbers: bool = False
     numbers_height: int = 0
     chosen: Mapping[str, float] = field(default_factory=dict)  # where the user left each divider
+    has_timeline: bool = False
 
 
 @dataclass(frozen=True)
@@ -133,13 +134,14 @@ class Arrangement:
         wanted = min(table.heightForWidth(area.width()), area.height() // 3)
         if self._needs.insists_on_comparison:
             return wanted
-        on_stage = [name for name in self._pictures if area.contains(self.places[name])]
+        on_stage = [n for n in self._pictures if n in self.places and area.contains(self.places[n])]
         spare = min(self._spare(name, area) for name in on_stage) - GAP
         return min(wanted, spare) if spare >= table.minimumSizeHint().height() else 0
 
     def _spare(self, name: str, area: QRect) -> int:
         place = self.places[name]
-        sharing = [n for n in self._pictures if self.places[n].left() == place.left()]
+        placed = (n for n in self._pictures if n in self.places)
+        sharing = [n for n in placed if self.places[n].left() == place.left()]
         return (
             area.height() - sum(self._least_height(n, place.width()) + GAP for n in sharing) + GAP
         )
@@ -156,7 +158,8 @@ class Arrangement:
         elif self._kernel_on_stage:
             self._side_by_side("epidemic", "extra", area)
             host = self._host_of_kernel(area)
-            self._stack("kernel", host, self.places[host], 0.42)
+            if not self._kernel_gives_way(host):
+                self._stack("kernel", host, self.places[host], 0.42)
         elif area.height() >= GAP + sum(
             (
                 self._least_height("epidemic", area.width()),
@@ -173,6 +176,14 @@ class Arrangement:
         kernel = self._least_height("kernel", self.places["epidemic"].width())
         fits = taken["epidemic"] + GAP + kernel <= area.height()
         return "epidemic" if fits else min(taken, key=taken.__getitem__)
+
+    def _kernel_gives_way(self, host: str) -> bool:
+        """To a timeline, rather than be too low to read."""
+        place = self.places[host]
+        left = place.height() - GAP - self._least_height(host, place.width())
+        plot = round(self._scale * self._needs.zoom * _READABLE_PLOT)
+        too_low = left < self._pictures["kernel"].height_for(plot, place.width())
+        return too_low and self._needs.has_timeline and self._needs.named != "kernel"
 
     def _side_by_side(self, left: str, right: str, area: QRect) -> None:
         width = max(area.width() // 2, self._least_width(left))

@@ -217,6 +217,7 @@ class Workbench(QWidget):
             self.form.fold.isChecked(),
             self._numbers_height,
             self._chosen,
+            session.scenario.has_measures,
         )
 
     def _arrange(self) -> None:

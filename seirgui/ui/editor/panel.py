@@ -111,6 +111,8 @@ class Editor(ChartPanel):
         super().show_chart(chart)
         document = self.session.document
         self._gain = gain_of(chart) if chart.second_y else None
+        if self.canvas.tool is self._with_isolation:  # one handle stands on the shade
+            self.isolation_tool.redraw()
         self._afterimage.follow(chart, document.scenario, document.before_gesture is not None)
 
     def export_view(self) -> View:
