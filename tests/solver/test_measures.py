@@ -91,6 +91,20 @@ def test_incidence_is_the_slope_of_the_infections_and_r_follows_the_contacts(nam
     np.testing.assert_allclose(per_susceptible[1:] / contacts[1:], per_susceptible[1] / contacts[1])
 
 
+@pytest.mark.parametrize("name", ["seir-drawn", "seir-window", "sei-staged", "latency-cusp"])
+@pytest.mark.parametrize("interpolation", ["linear", "step"])
+def test_the_tolerance_holds_through_thousands_of_noisy_dates(name, interpolation):
+    base = scenario(name)
+    times = np.linspace(0, base["run.end"], 3000)
+    noise = np.random.default_rng(1).uniform(0.2, 1.8, len(times))
+    system = system_for(under(base, Contacts(times, noise, interpolation)))
+    tight, times = system.integrate(1e-11, Job()), system.output_times()
+    for column, values in (
+        system.solution().columns([*system.compartments, "incidence"], times).items()
+    ):
+        assert_within_peak(values, tight.column(column, times))
+
+
 def test_a_half_day_closure_late_in_a_settled_run_is_not_stepped_over():
     settled = scenario("seir-constant", run={"end": 20_040})
     solution = system_for(under(settled, Restriction(20_000, 1, 0.5))).solution()

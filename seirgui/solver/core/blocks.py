@@ -1,7 +1,8 @@
 """Runs of steps as blocks, so that a look into the past costs only the logarithm of its length.
 
-As in a Fenwick tree, the block of row k ends with that row, and is as long as the largest power of
-two that divides k + 1. Against any polynomial of degree seven, its y acts like eight weights.
+A block is 2, 4, 8 or more steps, and starts at a multiple of that length. Against any polynomial of
+degree seven, its y acts like eight weights. They are kept in the row before the block's middle,
+which no other block uses.
 """
 
 from typing import Any
@@ -21,37 +22,35 @@ _LAGRANGE = np.ascontiguousarray(np.linalg.inv(np.vander(2 * NODES - 1, increasi
 
 
 @inner
-def block_start(step: int) -> int:
-    return step & (step + 1)
+def longest_ending_at(step: int) -> int:
+    return (step + 1) & -(step + 1)
 
 
 @inner
-def _add(mesh: Floats, step: int, part: tuple[int, int], masses: Any) -> None:
-    """Add to a block the masses at the nodes of the rows from part[0] up to part[1]."""
-    start, width = mesh[part[0], TIME], mesh[part[1], TIME] - mesh[part[0], TIME]
-    origin = mesh[block_start(step), TIME]
-    per_time = 2 / (mesh[step + 1, TIME] - origin)
-    x = (lanes_at(NODES, 0) * width + (start - origin)) * per_time - 1
-    total = lanes_at(mesh[step], WEIGHTS)
-    for n in range(LANES):
-        total = total + lanes_at(_LAGRANGE[n], 0) * lane_sum(masses)
-        masses = masses * x
-    set_lanes(mesh[step], WEIGHTS, total)
-
-
-@inner
-def weigh_block(mesh: Floats, step: int) -> None:
-    """To be called once for each row, in order, when its y is known."""
-    row, x = mesh[step], lanes_at(NODES, 0)
+def weights(mesh: Floats, last: int, length: int) -> Any:
+    """At the NODES of the block that ends with the row `last`; of that step alone for length 1."""
+    if length > 1:
+        return lanes_at(mesh[last - length // 2], WEIGHTS)
+    row, x = mesh[last], lanes_at(NODES, 0)
     y = row[Y + ORDER - 1] * x + row[Y + ORDER - 2]
     for k in range(ORDER - 3, -1, -1):
         y = y * x + row[Y + k]
-    masses = y * lanes_at(_GAUSS_WEIGHTS, 0) * (mesh[step + 1, TIME] - row[TIME])
-    if block_start(step) == step:
-        set_lanes(row, WEIGHTS, masses)
-        return
-    _add(mesh, step, (step, step + 1), masses)
-    k = step - 1
-    while k >= block_start(step):
-        _add(mesh, step, (block_start(k), k + 1), lanes_at(mesh[k], WEIGHTS))
-        k = block_start(k) - 1
+    return y * lanes_at(_GAUSS_WEIGHTS, 0) * (mesh[last + 1, TIME] - row[TIME])
+
+
+@inner
+def weigh_blocks(mesh: Floats, step: int) -> None:
+    """Those that end with this row, each from its halves. To be called for each row, in order."""
+    half = 1
+    while half < longest_ending_at(step):
+        origin = mesh[step + 1 - 2 * half, TIME]
+        per_time, total = 2 / (mesh[step + 1, TIME] - origin), lanes_at(NODES, 0) * 0.0
+        for last in (step - half, step):
+            start, end = mesh[last + 1 - half, TIME], mesh[last + 1, TIME]
+            x = (lanes_at(NODES, 0) * (end - start) + (start - origin)) * per_time - 1
+            masses = weights(mesh, last, half)
+            for n in range(LANES):
+                total = total + lanes_at(_LAGRANGE[n], 0) * lane_sum(masses)
+                masses = masses * x
+        set_lanes(mesh[step - half], WEIGHTS, total)
+        half *= 2

@@ -2,7 +2,7 @@
 
 A mesh has one row a step: its start TIME, then the coefficients of y. A last row holds the end
 time, and y is zero before the first row. While it is convolved, a row goes on with the weights of
-its block, a bound on all earlier y (LARGEST) and a MEMORY for each tail; further columns belong to
+a block, a bound on all earlier y (LARGEST) and a MEMORY for each tail; further columns belong to
 the mesh's owner.
 
 Against a polynomial of degree six, any run of pieces acts like seven weights. A binary tree holds
@@ -269,15 +269,18 @@ def earlier_part(w: Weighting, mesh: Floats, step: int, lead: float, moments: Fl
     table, now, total = w.table, mesh[step, TIME], _through_tail(w, mesh, step, lead, moments)
     low, row, k = lead, _row_after(table, 0, lead), step - 1
     while k >= 0 and low < table[-1, START]:
-        first = blocks.block_start(k)
-        high, width = now - mesh[first, TIME] + lead, table[row, END] - table[row, START]
-        if first < k and low < high < min(table[row, END], low + _WIDEST_BLOCK * width):
-            offsets = (high - table[row, START]) - lanes_at(blocks.NODES, 0) * (high - low)
-            weights = lanes_at(mesh[k], blocks.WEIGHTS)
-            total += lane_sum(_piece_values(table, row, offsets) * weights)
+        length, start, end = blocks.longest_ending_at(k), table[row, START], table[row, END]
+        oldest = min(end, low + _WIDEST_BLOCK * (end - start))
+        while length > 1 and not low < now - mesh[k + 1 - length, TIME] + lead < oldest:
+            length //= 2
+        first = k + 1 - length
+        high = now - mesh[first, TIME] + lead
+        if length > 1:
+            offsets = (high - start) - lanes_at(blocks.NODES, 0) * (high - low)
+            total += lane_sum(_piece_values(table, row, offsets) * blocks.weights(mesh, k, length))
         else:
             # Seen from afar, a very short step's ages are rounded; its true length keeps its mass.
-            first, high = k, max(now - mesh[k, TIME] + lead, low * _NEXT_DOUBLE)
+            high = max(high, low * _NEXT_DOUBLE)
             part, row = _over_pieces(w, row, low, high, high - low, mesh[k, Y:], _KNOWN)
             total += part * ((mesh[k + 1, TIME] - mesh[k, TIME]) / (high - low))
         if table[row, BEYOND] * mesh[first, LARGEST] < _FORGOTTEN * total:
@@ -315,7 +318,7 @@ def fill_memory(w: Weighting, mesh: Floats, steps: int, oldest: Floats, moments:
 @inner
 def close_step(mesh: Floats, step: int) -> None:
     """Make a step whose y is known a part of the past."""
-    blocks.weigh_block(mesh, step)
+    blocks.weigh_blocks(mesh, step)
     y = mesh[step, Y:]  # steps resolve y, so twice its largest sample is a safe bound
     own = max(abs(y[0]), abs(value_at(y, 0.5)), abs(value_at(y, 1.0)))
     mesh[step + 1, LARGEST] = max(mesh[step, LARGEST], 2 * own)

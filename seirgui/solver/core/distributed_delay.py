@@ -28,7 +28,7 @@ from seirgui.solver.core.radau import ORDER, POINTS, PROBE, STAGES, UNDERFLOW, e
 from seirgui.solver.core.schedule import Schedule
 
 _LOOK_BACK = 25  # a step that visits more of the past than this counts as several
-_BLOCKS_A_PIECE = 12  # about the most visits that one piece of the kernel takes
+_BLOCKS_A_PIECE = 10  # about the most visits that one piece of the kernel takes
 _HISTORY_TOLERANCE = 1e-9  # well inside that of a step
 _ENDLESS = 1e-14  # over the run: a decay too slow to matter, which makes a kernel's area finite
 _FEW = 1e-6  # of the infection: what the manual promises of any column
@@ -155,25 +155,40 @@ def _enter_segment(
 
 
 @inner
+def _known_force(
+    given: Parameters, force: Weighting, mesh: Floats, step: int, point: int, moments: Floats
+) -> float:
+    """What the earlier steps and the index cases add to F, at one of the step's points."""
+    table, t, end = force.table, mesh[step, TIME], mesh[step + 1, TIME]
+    lead, impulse = POINTS[point] * (end - t), given.index_cases / given.progression
+    known = earlier_part(force, mesh, step, lead, moments)
+    if impulse != 0:  # at a jump, the value from before it
+        piece = row_at(table, len(table) - 1, max(t, min(t + lead, end * _JUST_BEFORE)))
+        known += impulse * value_in(table, piece, t - table[piece, START] + lead)
+    return known
+
+
+@inner
 def _lay_out_force(
     given: Parameters, force: Weighting, mesh: Floats, state: State, scratch: Scratch
 ) -> None:
     """F at the stages and the probe, as what is known plus a linear form in the step's own E."""
     vectors, matrices = scratch
-    moments, table, t, end = vectors[MOMENTS], force.table, state.t, mesh[state.step + 1, TIME]
-    h, impulse = end - t, given.index_cases / given.progression
-    for i in range(ORDER):
-        lead, known = POINTS[i] * h, 0.0
-        if t < state.faded_at:
-            known = earlier_part(force, mesh, state.step, lead, moments)
-            if impulse != 0:  # at a jump, the value from before it
-                piece = row_at(table, len(table) - 1, max(t, min(t + lead, end * _JUST_BEFORE)))
-                known += impulse * value_in(table, piece, t - table[piece, START] + lead)
-            convolution.current_moments(force, lead, h, moments)
-        else:
+    moments, known = vectors[MOMENTS], vectors[stages.EARLIER]
+    h, interpolated = mesh[state.step + 1, TIME] - state.t, False
+    for n in range(ORDER):
+        i = stages.SAMPLED_FIRST[n]
+        if n == stages.SAMPLED and state.segment > 0:  # only measures force needlessly short steps
+            pace = h * (given.progression + given.death + state.force)
+            interpolated = stages.fill_if_smooth(state.force, known, given.tolerance / min(pace, 1))
+        if state.t >= state.faded_at:
+            known[i] = 0.0
             convolution.clear(moments)
+        else:
+            if not interpolated:
+                known[i] = _known_force(given, force, mesh, state.step, i, moments)
+            convolution.current_moments(force, POINTS[i] * h, h, moments)
         radau.weights_of_values(moments, matrices[stages.OWN, i])
-        vectors[stages.EARLIER, i] = known
 
 
 @inner

@@ -27,6 +27,12 @@ J, S, E, F, EARLIER, C, MOMENTS = range(7)
 # `matrices`, of shape (5, ORDER, LANES). OWN turns the step's values of E into the rest of F.
 _KEEP_S, _KEEP_E, OWN, _RESPONSE, _SYSTEM = range(5)
 
+# The points in the order in which the past is convolved for them. In a very short step, a cubic
+# through the start and the first three gives the rest.
+SAMPLED_FIRST, SAMPLED = np.array([1, 3, 5, 0, 2, 4, 6]), 3
+_TO_CUBIC = np.linalg.inv(np.vander([0.0, *POINTS[SAMPLED_FIRST[:SAMPLED]]], increasing=True))
+_CUBIC_MISS = 0.005  # of the cubic term: it peaks at a twentieth, the next at a tenth of that
+
 _DRAINED = 1e3  # F·h past which S is a small difference of births and infections, and J/F is better
 _START_DEFECT = 0.02  # the share of a step for which a defect at its start acts
 _E_FLOOR = 1e-6  # of the cases in I: E is not asked to be right against less
@@ -61,6 +67,23 @@ class Scratch(NamedTuple):
 @compiled
 def new_scratch() -> Scratch:
     return Scratch(np.zeros((7, ORDER)), np.zeros((5, ORDER, LANES)))
+
+
+@inner
+def fill_if_smooth(first: float, values: Floats, tolerance: float) -> bool:
+    """Fill in the points that were not sampled, if that is good to the relative tolerance."""
+    linear = square = cube = 0.0
+    for n in range(SAMPLED):
+        rise = values[SAMPLED_FIRST[n]] - first
+        linear += _TO_CUBIC[1, n + 1] * rise
+        square += _TO_CUBIC[2, n + 1] * rise
+        cube += _TO_CUBIC[3, n + 1] * rise
+    if not _CUBIC_MISS * abs(cube) < tolerance * min(first, values[STAGES - 1]):
+        return False
+    for n in range(SAMPLED, ORDER):
+        i = SAMPLED_FIRST[n]
+        values[i] = first + POINTS[i] * (linear + POINTS[i] * (square + POINTS[i] * cube))
+    return True
 
 
 @inner

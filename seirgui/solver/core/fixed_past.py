@@ -1,12 +1,11 @@
 """The mesh of a `latency` run, and reading the incidence J from it at a delay.
 
 A row holds J as its y, then S, I, R and V, and the AREA under J. All are held times 2^(−SHIFT), so
-they never overflow. A last column sums the areas of the row's block: the sum over a whole latency
-is then quick, and has no subtraction to spoil a trough.
+they never overflow. A last column sums the areas of the last few rows, as in a Fenwick tree: the
+sum over a whole latency is then quick, and has no subtraction to spoil a trough.
 """
 
 from seirgui.solver.core import radau
-from seirgui.solver.core.blocks import block_start
 from seirgui.solver.core.convolution import TIME, Y, clear
 from seirgui.solver.core.jit import Floats, inner
 from seirgui.solver.core.radau import ORDER
@@ -41,12 +40,17 @@ def rescaling(mesh: Floats, source: int, target: int) -> float:
 
 
 @inner
+def _block_start(step: int) -> int:
+    return step & (step + 1)
+
+
+@inner
 def sum_block(mesh: Floats, step: int) -> None:
     """To be called once the step's area is known."""
     total, k = mesh[step, AREA], step - 1
-    while k >= block_start(step):
+    while k >= _block_start(step):
         total += rescaling(mesh, k, step) * mesh[k, _BLOCK]
-        k = block_start(k) - 1
+        k = _block_start(k) - 1
     mesh[step, _BLOCK] = total
 
 
@@ -57,8 +61,8 @@ def earlier(mesh: Floats, step: int, back: float, moments: Floats) -> tuple[floa
     slack = SLACK * (abs(now) + back)  # a stage that belongs on a jump must stay before it
     while k >= 0:
         scale = rescaling(mesh, k, step)
-        if now - mesh[block_start(k), TIME] <= back:
-            exposed, k = exposed + scale * mesh[k, _BLOCK], block_start(k) - 1
+        if now - mesh[_block_start(k), TIME] <= back:
+            exposed, k = exposed + scale * mesh[k, _BLOCK], _block_start(k) - 1
         elif now - mesh[k, TIME] <= back + slack * mesh[k, JUMPED]:
             exposed, k = exposed + scale * mesh[k, AREA], k - 1
         else:

@@ -21,6 +21,7 @@ from seirgui.solver.system import Generation, System
 # A jump in the incidence returns every τ, each time one derivative smoother. The start's is the
 # largest. After a few echoes of a measure's, the error control is the cheaper way to meet them.
 _ECHOES, _LATER_ECHOES = np.arange(1.0, 8.0), np.arange(1.0, 5.0)
+_CROWDED = 5  # dates in a latency, from which steps are so short that two echoes are enough
 
 
 class Latency(System):
@@ -125,7 +126,8 @@ def _stops(dates: Floats, tau: float, end: float) -> Floats:
     """The table of stops, from the times at which the schedule's segments begin."""
     times = tau * _ECHOES
     if len(dates) > 1:
-        echoes = np.sort(np.append(times, dates[1:, None] + tau * _LATER_ECHOES))
+        later = _LATER_ECHOES[: 2 if len(dates) * tau > _CROWDED * end else None]
+        echoes = np.sort(np.append(times, dates[1:, None] + tau * later))
         slack = fixed_past.SLACK / 4 * echoes
         on_date = np.searchsorted(dates, echoes - slack) < np.searchsorted(dates, echoes + slack)
         times = np.union1d(dates, echoes[~on_date & (np.diff(echoes, prepend=0) > slack)])
