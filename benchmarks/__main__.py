@@ -4,7 +4,18 @@ import platform
 import subprocess
 import sys
 
-PARTS = ("accuracy", "solvers", "roots", "scaling", "measures", "sweeps", "fits", "window", "soak")
+PARTS = (
+    "accuracy",
+    "solvers",
+    "roots",
+    "scaling",
+    "measures",
+    "chance",
+    "sweeps",
+    "fits",
+    "window",
+    "soak",
+)
 
 
 def main(parts: list[str]) -> int:

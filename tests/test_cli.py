@@ -5,11 +5,12 @@ import sys
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import seirgui
 from seirgui.cli import main
-from tests.support import expected_summary, path_of, read_csv, scenario
+from tests.support import REFERENCE, expected_summary, path_of, read_csv, scenario
 
 ROOT = Path(__file__).parents[1]
 DRAWN = path_of("seir-drawn")
@@ -35,7 +36,8 @@ def python(*words, **environment):
 
 
 def test_the_public_surface():
-    assert seirgui.__all__ == ["InputError", "analyse", "export", "load", "save", "simulate"]
+    released = ["InputError", "analyse", "export", "load", "save", "simulate"]
+    assert seirgui.__all__ == sorted([*released, "ensemble", "fit"])
     assert all(callable(getattr(seirgui, name)) for name in seirgui.__all__)
 
 
@@ -151,3 +153,15 @@ def test_the_wheel_holds_the_resources(tmp_path):
     )
     shown = python("-c", script, PYTHONPATH=str(tmp_path / "site")).stdout
     assert shown == f"{tmp_path / 'site' / 'seirgui' / 'bundled' / 'resources'} sei\n"
+
+
+def test_ensemble_writes_its_three_files(tmp_path, capsys):
+    town = str(REFERENCE / "chance" / "town.seir")
+    assert main(["ensemble", town, "--out", str(tmp_path), "--runs", "30", "--seed", "4"]) == 0
+    expected = seirgui.ensemble(seirgui.load(town), 30, 4)
+    columns = read_csv(tmp_path / "runs.csv") | read_csv(tmp_path / "ensemble.csv")
+    assert [*columns][:7] == ["run", "infections", "peak", "peak_time", "ended_at", "t", "S_mean"]
+    np.testing.assert_equal(columns, dict(expected))
+    summary = json.loads((tmp_path / "summary.json").read_text(encoding="utf-8"))
+    assert summary == {"extinction_probability": pytest.approx(0.334862135)}
+    assert "66.5% by branching theory" in capsys.readouterr().out

@@ -8,11 +8,13 @@ from seirgui.charts.loci import loci_chart
 from seirgui.charts.lyapunov import lyapunov_chart
 from seirgui.charts.measured import epidemic_chart
 from seirgui.charts.models import PRESENTATIONS, presentation_of
+from seirgui.charts.outbreaks import outbreaks_chart, sizes_chart
 from seirgui.charts.parameter_map import map_chart
 from seirgui.charts.phase import phase_chart
 from seirgui.charts.presentation import Maker
 from seirgui.charts.roots import roots_chart
 from seirgui.charts.view import View
+from seirgui.scenario.chance import Chance
 from seirgui.scenario.look import Look
 from seirgui.scenario.models import MODELS
 from seirgui.solver.job import Job
@@ -29,6 +31,7 @@ class Kind:
     fits_height: bool = False  # zooming moves only the horizontal axis
     has_scale: bool = False  # a colour bar
     needs_theory: bool = False
+    by_chance: bool = False  # the window offers it only while chance is on
 
     def build(self, study: Study, view: View, job: Job | None = None) -> Chart:
         try:
@@ -82,10 +85,13 @@ def charts_of(study: Study) -> list[str]:
     """The charts that this study's model can have."""
     own, theory = presentation_of(study.scenario).charts, study.system.steady_theory
     of_others = {name for each in PRESENTATIONS.values() for name in each.charts} - set(own)
+    chance = study.system.has_people and study.scenario.one(Chance)
     return [
         name
         for name, kind in CHARTS.items()
-        if name not in of_others and (theory or not kind.needs_theory)
+        if name not in of_others
+        and (theory or not kind.needs_theory)
+        and (chance or not kind.by_chance)
     ]
 
 
@@ -151,5 +157,18 @@ CHARTS = {
         map_chart,
         sweeps=2,
         has_scale=True,
+    ),
+    "outbreaks": Kind(
+        "Runs",
+        "Each thin line is one possible epidemic. The bands leave out those that died early.",
+        outbreaks_chart,
+        fits_height=True,
+        by_chance=True,
+    ),
+    "sizes": Kind(
+        "Sizes",
+        "How many each run infects. An outbreak tends either to die early or to take off.",
+        sizes_chart,
+        by_chance=True,
     ),
 }

@@ -99,6 +99,8 @@ def _table_words(key: str, scenario: Scenario, current: Scenario) -> str:
         return ("other " if key in theirs else "with ") + ours[key].title_at(key)
     if key in theirs:
         return f"no {theirs[key].title_at(key)}"
+    if key not in scenario.quantities():  # the dispersion of a run without chance
+        return "no superspreading"
     return f"{scenario.quantity(key).name} = {rounded(scenario[key])}"
 
 

@@ -12,6 +12,7 @@ from seirgui import __version__
 from seirgui.cli.arguments import (
     Parser,
 )
+from seirgui.cli.chance import ensemble_arguments, ensemble_command
 from seirgui.cli.data import table_arguments, table_command
 from seirgui.cli.fit import fit_arguments, fit_command
 from seirgui.cli.lesson import lesson_arguments, lesson_command
@@ -23,6 +24,7 @@ __all__ = ["main"]
 _COMMANDS = {
     "run": (run_arguments, run_command),
     "export": (export_arguments, export_command),
+    "ensemble": (ensemble_arguments, ensemble_command),
     "table": (table_arguments, table_command),
     "fit": (fit_arguments, fit_command),
     "lesson": (lesson_arguments, lesson_command),
@@ -69,7 +71,7 @@ def _report_failure(error: Exception) -> str:
 
 
 def _window_parser() -> Parser:
-    commands = "\n".join(f"  {name:8}{each.__doc__}" for name, (_, each) in _COMMANDS.items())
+    commands = "\n".join(f"  {name:10}{each.__doc__}" for name, (_, each) in _COMMANDS.items())
     parser = Parser(
         prog="seirgui",
         description="Draw how infectiousness changes with age, and watch the epidemic respond.",

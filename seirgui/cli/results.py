@@ -12,7 +12,10 @@ from seirgui.cli.arguments import (
 )
 from seirgui.scenario.errors import quoted
 
-_CHARTS = "kernel, trajectories, phase, ages, roots, loci, envelope, lyapunov, bifurcation or map"
+_CHARTS = (
+    "kernel, trajectories, phase, ages, roots, loci, envelope, lyapunov, bifurcation, map, "
+    "outbreaks or sizes"
+)
 
 
 def run_arguments(parser: Parser) -> None:

@@ -17,11 +17,13 @@ from seirgui.files.disk import make_folder, write_atomically
 from seirgui.files.figure_size import needed_height
 from seirgui.files.page import Page, millimetres
 from seirgui.files.scenario_file import dumps, save
+from seirgui.scenario.chance import Chance
 from seirgui.scenario.errors import InputError, checked_choice, quoted
 from seirgui.scenario.look import checked_range
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.batches.maps import OUTCOMES
 from seirgui.solver.batches.sweep import Sweep
+from seirgui.solver.chance.runs import Ensemble
 from seirgui.solver.job import Job
 from seirgui.solver.run import Run
 from seirgui.solver.study import Study
@@ -120,6 +122,8 @@ def export_all(
     left_out = []
     for done, (name, kind) in enumerate(CHARTS.items()):
         job.report(done / len(CHARTS))
+        if kind.by_chance and not study.scenario.one(Chance):
+            continue
         try:
             chart = kind.build(study, views.get(name, View()), job.quiet())
             page = page_for([chart])
@@ -142,6 +146,14 @@ def write_run(study: Study, folder: Path, semicolons: bool = False) -> None:
     make_folder(folder)
     write_atomically(folder / "trajectories.csv", trajectories)
     write_atomically(folder / "summary.json", (json.dumps(summary, indent=2) + "\n").encode())
+
+
+def write_ensemble(runs: Ensemble, folder: Path, semicolons: bool = False) -> None:
+    summary = json.dumps({"extinction_probability": runs.extinction_probability}, indent=2)
+    make_folder(folder)
+    write_atomically(folder / "runs.csv", csv_bytes(runs.by_run, semicolons))
+    write_atomically(folder / "ensemble.csv", csv_bytes(runs.by_time, semicolons))
+    write_atomically(folder / "summary.json", f"{summary}\n".encode())
 
 
 def with_shown(view: View, words: Iterable[str]) -> View:

@@ -117,6 +117,14 @@ def _halving_time(seen: Evidence) -> float:
     return math.log(2) / decay if decay > 0 else math.inf
 
 
+def _large_outbreak(seen: Evidence) -> float:
+    """From the theory, and not from the runs, so that a check never flickers."""
+    system = seen.study.system
+    if system.timetable.acts:
+        raise InputError("the branching theory has no measures")
+    return 1 - system.people.extinction()
+
+
 def _own(key: str) -> Callable[[Evidence], float]:
     def compute(seen: Evidence) -> float:
         numbers = seen.study.theory.own_numbers()
@@ -157,6 +165,9 @@ READINGS = {
     "endemic_prevalence": Reading("the endemic level {I}*", _endemic_prevalence),
     "period": Reading("the wave period", _period, _TIME),
     "halving_time": Reading("the time in which a disturbance halves", _halving_time, _TIME),
+    "large_outbreak": Reading(
+        "the chance of a large outbreak, by branching theory", _large_outbreak, _PERCENT
+    ),
     "tangents": Reading("the number of tangents from P", _own("tangents")),
     "cusps": Reading("the number of cusps", _own("cusps")),
     "undelayed_R0": Reading("γ/(b+α)", _own("undelayed_R0")),

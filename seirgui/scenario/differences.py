@@ -3,15 +3,17 @@
 import math
 from dataclasses import fields
 
+from seirgui.scenario.chance import Chance
 from seirgui.scenario.scenario import Scenario
+from seirgui.scenario.tables import Table
 
 
 def table_differences(first: Scenario, second: Scenario) -> list[str]:
     """The keys of numbers, or the path of a table that one lacks or that differs otherwise.
 
-    A name changes no result, and so does not count.
+    A name changes no result, and so does not count. Nor does showing chance, or rolling again.
     """
-    ours, theirs, found = first.paths(), second.paths(), []
+    ours, theirs, found = _tables(first), _tables(second), []
     for path in ours | theirs:
         if path not in ours or path not in theirs:
             found.append(path)
@@ -26,3 +28,8 @@ def table_differences(first: Scenario, second: Scenario) -> list[str]:
             if not math.isclose(getattr(one, key), getattr(other, key))
         ]
     return found
+
+
+def _tables(scenario: Scenario) -> dict[str, Table]:
+    dispersion = (scenario.one(Chance) or Chance()).dispersion
+    return scenario.paths() | {Chance.key: Chance(dispersion=dispersion)}

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Any, TypeVar
 
+from seirgui.scenario.chance import Chance
 from seirgui.scenario.curves import ZERO, Curve, Points
 from seirgui.scenario.errors import InputError, check_text, checked_choice, quoted, suggestion
 from seirgui.scenario.frozen import Frozen
@@ -20,7 +21,8 @@ from seirgui.scenario.reporting import PROMPT_AND_WHOLE, Reporting
 from seirgui.scenario.tables import Table
 from seirgui.scenario.units import Conversion
 
-TABLES: dict[str, type[Table]] = {kind.key: kind for kind in MEASURES} | {Reporting.key: Reporting}
+_KINDS: tuple[type[Table], ...] = (*MEASURES, Chance, Reporting)
+TABLES: dict[str, type[Table]] = {kind.key: kind for kind in _KINDS}
 _Kind = TypeVar("_Kind", bound=Table)
 
 

@@ -34,7 +34,7 @@ class Table:
 
     def quantities_at(self, path: str) -> dict[str, Quantity]:
         """Under their full keys, and with names that say whose they are."""
-        return dict(_named_at(type(self), path, self.title_at(path)))
+        return dict(_named_at(self.quantities, path, self.title_at(path)))
 
     def repeats_within(self, end: float) -> int:
         """How often it recurs in a run of this length."""
@@ -59,6 +59,6 @@ class Table:
 
 
 @lru_cache(maxsize=256)  # a fit or a sweep asks thousands of times
-def _named_at(kind: type[Table], path: str, title: str) -> dict[str, Quantity]:
-    named = (replace(q, key=f"{path}.{q.key}", name=f"{title} {q.name}") for q in kind.quantities)
+def _named_at(own: tuple[Quantity, ...], path: str, title: str) -> dict[str, Quantity]:
+    named = (replace(q, key=f"{path}.{q.key}", name=f"{title} {q.name}") for q in own)
     return {each.key: each for each in named}

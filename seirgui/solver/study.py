@@ -1,9 +1,14 @@
 """One scenario under study, with its pins, and its summary."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from seirgui.scenario.scenario import Scenario
+from seirgui.solver.chance.limits import affordable_runs
+from seirgui.solver.chance.runs import Ensemble, growing
 from seirgui.solver.fitting.result import Fit
 from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
@@ -12,6 +17,7 @@ from seirgui.solver.theory.equilibria import STATES, Theory
 from seirgui.solver.verdict import Verdict, verdict
 
 _LISTED_ROOTS = 4
+_DRAWN_TIMES = 241
 
 
 class Study:
@@ -22,6 +28,7 @@ class Study:
         self.system = system_for(scenario)
         self.fit: Fit | None = earlier.fit if earlier else None  # perhaps of an earlier scenario
         self._verdict: Verdict | None = None
+        self._runs: Ensemble | None = None
         known = {id(study.scenario): study for _, study in earlier.pins} if earlier else {}
         self.pins: list[tuple[str, Study]] = [
             (pin.name, known.get(id(pin.scenario)) or Study(pin.scenario))
@@ -40,6 +47,19 @@ class Study:
         if self._verdict is None:
             self._verdict = verdict(self.system, job)
         return self._verdict
+
+    def runs(self, job: Job, most: int | None = None) -> Iterator[Ensemble]:
+        """Ever more runs with whole people, as many as a chart can afford."""
+        if self._runs is not None:
+            yield self._runs
+            return
+        count, times = affordable_runs(self.system), np.linspace(0, self.system.end, _DRAWN_TIMES)
+        for runs in growing(self.system, times, count, job):
+            if len(runs["run"]) == count:
+                self._runs = runs
+            yield runs
+            if most and len(runs["run"]) >= most:
+                return
 
     def doubling_time(self, job: Job | None = None) -> float | None:
         """Of a small outbreak among those who are susceptible at the start, if it grows."""

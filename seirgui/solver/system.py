@@ -15,6 +15,7 @@ from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.limits import MAX_TIME
 from seirgui.scenario.scenario import Scenario
+from seirgui.solver.chance.people import People
 from seirgui.solver.job import Job
 from seirgui.solver.lazy import lazy
 from seirgui.solver.measures import NO_MEASURES, Timetable
@@ -44,6 +45,7 @@ class System(ABC):
     infected: ClassVar[tuple[str, ...]] = ()  # the head counts that carry the infection
     outbreak: ClassVar[str] = "the outbreak"  # what grows while R(t) is above 1
     growing: ClassVar[Subject] = Subject("incidence", "new infections", plural=True)
+    has_people: ClassVar[bool] = False  # whether it overrides `people`
     classical_name: ClassVar[str] = "Classical"
 
     def __init__(self, scenario: Scenario) -> None:
@@ -138,6 +140,10 @@ class System(ABC):
     def classical(self) -> Scenario:
         """The same scenario with exponential waits and constant infectiousness, and the same R₀."""
         raise Unavailable("this model has no classical counterpart")
+
+    @property
+    def people(self) -> People:
+        raise Unavailable("this model cannot be run with whole people")
 
     def warm_up(self) -> None:
         """Call the compiled code that a run, its peak and its summary do not reach."""

@@ -36,7 +36,8 @@ def without_past(scenario: Scenario) -> Scenario:
 
 def variables(scenario: Scenario) -> dict[str, Quantity]:
     """What a sweep can vary: R₀, and every number that changes the solution."""
-    return {R0.key: R0} | {k: q for k, q in scenario.quantities().items() if k != "run.samples"}
+    idle = "run.samples", "chance.", "reporting."
+    return {R0.key: R0} | {k: q for k, q in scenario.quantities().items() if not k.startswith(idle)}
 
 
 def value_of(scenario: Scenario, key: str) -> float:

@@ -3,7 +3,10 @@
 import importlib
 from collections.abc import Iterable
 
+import numpy as np
+
 from seirgui.scenario.scenario import Scenario
+from seirgui.solver.chance.runs import one_run
 from seirgui.solver.job import Job
 from seirgui.solver.run import Run
 from seirgui.solver.study import Study
@@ -19,3 +22,5 @@ def warm_up(scenarios: Iterable[Scenario], job: Job) -> None:
         study.summary()
         system.peaks([system], job)
         system.warm_up()
+        if system.has_people:
+            one_run(system, 0, np.zeros(1), job)

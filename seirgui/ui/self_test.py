@@ -20,6 +20,7 @@ from seirgui.files.export import FIGURE_FORMATS, export
 from seirgui.files.scenario_file import load
 from seirgui.files.tables import read_table
 from seirgui.lessons import bundled_lessons, load_lesson
+from seirgui.scenario.chance import Chance
 from seirgui.scenario.models import MODELS
 from seirgui.solver.core.cache import FROZEN
 from seirgui.solver.core.jit import cache_misses
@@ -87,6 +88,7 @@ def _check_window(folder: Path) -> None:
                 _wait_until(lambda: window.session.idle, "the solver answers")
                 _require(window.bench.trajectories.chart, f"{model} is drawn")
         with _timed("every panel"):
+            window.session.open(starter("seir").with_table(Chance(runs=20)))
             for model, chart in ((m, c) for m in ("latency", "seir") for c in CHARTS if c != "map"):
                 window.session.switch_to(model)
                 window.bench.bring_up(chart)

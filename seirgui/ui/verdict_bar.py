@@ -30,6 +30,8 @@ class VerdictBar(QWidget):
             Lines("small", 2),
             Lines("muted", 0),
         )
+        self.chance = Lines("small", 0)
+        self.chance.hide()
         self.warning = label(style="error", wrap=True)
         self.grounds = tool_button(
             "Why",
@@ -45,7 +47,7 @@ class VerdictBar(QWidget):
         self._busy.setFixedWidth(90)
         self._compiling = False
         top = row(self.headline, self.grounds)
-        lines = column(top, self.computed, self.proved, self.warning, gap=0)
+        lines = column(top, self.computed, self.chance, self.proved, self.warning, gap=0)
         layout = row(self.badge, lines, self._busy, gap=10)
         layout.setAlignment(self.badge, Qt.AlignmentFlag.AlignTop)
         layout.setStretch(1, 1)
@@ -62,6 +64,11 @@ class VerdictBar(QWidget):
         study = self._session.document.study
         request = Request(study.verdict, self._arrived, self._failed)
         self._session.live.submit(self, request)
+
+    def show_chance(self, text: str) -> None:
+        """It comes later than the rest, from the runs with whole people."""
+        self.chance.setText(self._session.scenario.view.worded(text))
+        self.chance.setVisible(bool(text))
 
     def _arrived(self, found: Verdict) -> None:
         self.verdict, self._failure = found, None

@@ -78,6 +78,8 @@ class Workbench(QWidget):
         for panel in extras:
             self.trajectories.time_cursor.link(panel)
             panel.add_close_button(partial(self.open_extra, None))
+        chance = self.trajectories.chance
+        chance.changed.connect(lambda: self.verdict.show_chance(chance.text))
         self.verdict.r0_known.connect(self.form.show_r0)
         self.rail.toggled.connect(self._rail_toggled)
         self.form.fold.toggled.connect(self._arrange)
@@ -157,9 +159,12 @@ class Workbench(QWidget):
         return {}
 
     def _follow_model(self) -> None:
-        self._offered = charts_of(self._session.document.study)
         if (chart := self._session.scenario.view.chart) in self.rail.buttons:
             self.extra = self.panels.get(chart)
+        self._offer_charts()
+
+    def _offer_charts(self) -> None:
+        self._offered = charts_of(self._session.document.study)
         if self.extra and self.extra.name not in self._offered:
             self.extra = None
         if self._enlarged and self._enlarged.name not in self._offered:
@@ -168,7 +173,7 @@ class Workbench(QWidget):
 
     def _follow_edit(self) -> None:
         if self._session.document.before_gesture is None:  # a drag adds and removes no part
-            self._arrange()
+            self._offer_charts()
 
     def _rail_toggled(self, name: str, on: bool) -> None:
         if name == _COMPARE:

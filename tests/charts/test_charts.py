@@ -9,6 +9,7 @@ from seirgui.charts.catalogue import CHARTS
 from seirgui.charts.chart import Area, Heat, Line, NotApplicable
 from seirgui.charts.ticks import tick_labels
 from seirgui.charts.view import View
+from seirgui.scenario.chance import Chance
 from seirgui.scenario.curves import ZERO, Lognormal
 from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.job import Job
@@ -48,7 +49,7 @@ def labelled(chart, label):
 
 @pytest.mark.parametrize("case", [*NAMES, *ODDITIES])
 def test_every_chart_builds_with_usable_axes(case):
-    study = Study(ODDITIES[case]() if case in ODDITIES else scenario(case))
+    study = Study((ODDITIES[case]() if case in ODDITIES else scenario(case)).with_table(Chance(2)))
     assert str(study.verdict()).startswith("R₀ = ")
     assert study.summary()["R0"] >= 0
     level = study.scenario.model.level_key

@@ -5,6 +5,7 @@ import pytest
 from seirgui.charts.view import View
 from seirgui.lessons import CheckResult, check_step
 from seirgui.lessons.readings import READINGS
+from seirgui.scenario.chance import Chance
 from seirgui.scenario.curves import ZERO, Exponential, Points
 from seirgui.scenario.scenario import Pin
 from seirgui.solver.job import Cancelled, Job
@@ -156,3 +157,17 @@ def test_cancelling_gets_through(step_with):
     job.cancel()
     with pytest.raises(Cancelled):
         check_step(step, Study(step.start), job)
+
+
+def test_the_odds_come_from_the_theory_and_a_roll_is_no_change(step_with):
+    step = step_with(
+        'checks = [{ measure = "large_outbreak", below = 0.2 }, '
+        '{ changed_only = ["chance.dispersion"] }]\nstart.chance = { runs = 50 }'
+    )
+
+    def passed(**numbers):
+        study = Study(step.start.with_table(Chance(**numbers)))
+        return [each.passed for each in check_step(step, study, Job())]
+
+    assert passed(seed=5) == [False, False]
+    assert passed(seed=5, dispersion=0.1) == [True, True]

@@ -19,6 +19,7 @@ class Soak:
         weights |= {self._model: 6, self._tab: 6, self._menu: 8, self._pin: 3, self._zoom: 4}
         weights |= {self._switch: 4, self._export: 1}
         weights |= {self._add_measure: 5, self._drag_measure: 10, self._measure_key: 6}
+        weights |= {self._chance: 2}
         self._actions, self._chances = list(weights), np.array([*weights.values()])
 
     def run(self, count):
@@ -96,6 +97,10 @@ class Soak:
     def _switch(self):
         app = self._app
         self._pick([app.form.hold, app.bench.trajectories.log, app.editor.table_button]).click()
+
+    def _chance(self):
+        bar = self._app.bench.trajectories.chance
+        self._pick([bar.switch, bar.roll] if bar.isVisible() else [bar.switch]).click()
 
     def _add_measure(self):
         offers = self._app.bench.trajectories.add_menu.actions()

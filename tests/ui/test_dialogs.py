@@ -69,7 +69,10 @@ def test_export_all(app, answers, tmp_path):
     app.action("Export All").trigger()
     app.settle()
     expected = {
-        f"{name}.{form}" for name in CHARTS if name != "envelope" for form in ("png", "csv")
+        f"{name}.{form}"
+        for name, kind in CHARTS.items()
+        if name != "envelope" and not kind.by_chance
+        for form in ("png", "csv")
     }
     assert {path.name for path in (tmp_path / "scenario").iterdir()} == expected | {"scenario.seir"}
 

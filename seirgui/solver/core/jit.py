@@ -1,4 +1,4 @@
-"""The two ways in which a function of this package is compiled."""
+"""The ways in which a function of this package is compiled."""
 
 import contextlib
 import functools
@@ -30,6 +30,14 @@ def inner(function: _Function) -> _Function:
     Without reference counts, passing an array costs no more than passing a pointer.
     """
     return cast(_Function, numba.njit(function, no_cpython_wrapper=True, _nrt=False, **_OPTIONS))
+
+
+def inlined(function: _Function) -> _Function:
+    """An `inner` function for the hottest loops, where passing its arrays would cost the most."""
+    return cast(
+        _Function,
+        numba.njit(function, no_cpython_wrapper=True, _nrt=False, forceinline=True, **_OPTIONS),
+    )
 
 
 def compiled(function: _Function) -> _Function:

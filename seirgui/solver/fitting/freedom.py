@@ -142,9 +142,8 @@ class Space:
 
     def snapped(self, point: Floats) -> Floats:
         """A search only comes near a bound, but a share of 0.9999999 should be 1."""
-        return np.select(
-            [point < self.low + _NEAR, point > self.high - _NEAR], [self.low, self.high], point
-        )
+        point = np.where(point > self.high - _NEAR, self.high, point)
+        return np.where(point < self.low + _NEAR, self.low, point)
 
     def inside(self, point: Floats) -> Floats:
         """Just off the bounds, from where a search could not get away."""

@@ -6,10 +6,12 @@ from typing import Any
 
 from PySide6.QtCore import Signal
 
+from seirgui.charts.axes import amount_range
 from seirgui.charts.chart import Chart, Range
 from seirgui.charts.opening import opening_view
 from seirgui.charts.trajectories import column_sets, usual_column_set
 from seirgui.charts.view import View
+from seirgui.ui.chance import ChanceBar
 from seirgui.ui.plot.chart_panel import ChartPanel, held
 from seirgui.ui.plot.time_cursor import TimeCursor
 from seirgui.ui.session import Session
@@ -37,7 +39,10 @@ class EpidemicPanel(ChartPanel):
         self.stack.insertWidget(self.stack.indexOf(self.footer), self.timeline, _FIRST_SERVED)
         self.add_menu = AddMenu(session, self.timeline, self)
         self.add_measure = menu_button("Measure", _ADD_HELP, self.add_menu, "add")
-        self.add(self.add_measure)
+        self.chance = ChanceBar(session)
+        self.chance.changed.connect(self._restyle)
+        self.stack.insertWidget(1, self.chance)
+        self.add(self.add_measure, self.chance.switch)
         self._observed = session.scenario.observed
         self._vaccinates = session.document.study.system.timetable.vaccinates
         self._height: Range | None = None
@@ -90,12 +95,26 @@ class EpidemicPanel(ChartPanel):
 
     def dressed(self, chart: Chart) -> Chart:
         """An axis that shrank with the curves would make a small outbreak look like a large one."""
+        chart = self._with_runs(chart)
         if not (self.session.document.before_gesture or self.view.y_range or chart.y.log):
             hidden = chart.y.label, *(each.group for each in chart.legend if not chart.shows(each))
             before, self._hidden = self._height if hidden == self._hidden else None, hidden
             self._height = held(before, chart.y.range, slack=1.05, least=0.08)
             chart = replace(chart, y=replace(chart.y, range=self._height))
         return super().dressed(chart)
+
+    def _with_runs(self, chart: Chart) -> Chart:
+        """Behind the equations' curve of the infection, where that is shown."""
+        drawn, shown = self.chance.drawn, {each.group for each in chart.legend if chart.shows(each)}
+        layers = (
+            [layer for name in shown & drawn.layers.keys() for layer in drawn.layers[name]]
+            if drawn
+            else []
+        )
+        heights = [layer.y for layer in layers if chart.shows(layer)]
+        if heights and not chart.y.log and amount_range(heights, log=False)[1] > chart.y.range[1]:
+            chart = replace(chart, y=replace(chart.y, range=amount_range(heights, log=False)))
+        return replace(chart, layers=[*layers, *chart.layers]) if layers else chart
 
     def can_be_fitted(self) -> bool:
         loose = self._height and self.chart and self._height[1] > 1.25 * self.chart.y.range[1]

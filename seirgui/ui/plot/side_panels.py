@@ -180,4 +180,6 @@ def side_panels(session: Session) -> list[ChartPanel]:
         PhasePanel(session),
         AgesPanel(session),
         MapPanel(session),
+        ChartPanel(session, "outbreaks", session.side),
+        ChartPanel(session, "sizes", session.side),
     ]

@@ -12,6 +12,7 @@ from seirgui.solver.core import fixed_delay, fixed_past, stepping
 from seirgui.solver.core.jit import records
 from seirgui.solver.job import Job
 from seirgui.solver.lazy import lazy
+from seirgui.solver.models.latency.people import LatencyPeople
 from seirgui.solver.models.latency.rates import Rates
 from seirgui.solver.models.latency.solution import LatencySolution
 from seirgui.solver.models.latency.theory import SHARE, LatencyTheory, small_outbreak_roots
@@ -30,6 +31,7 @@ class Latency(System):
     prevalence = "i"
     unit = "share of the population"
     infected = ("E", "I")
+    has_people = True
     outbreak = SHARE.words
     growing = SHARE
     classical_name = "No latency"
@@ -48,6 +50,10 @@ class Latency(System):
     @lazy
     def steady_theory(self) -> LatencyTheory:
         return LatencyTheory(self.scenario, self.timetable)
+
+    @lazy
+    def people(self) -> LatencyPeople:
+        return LatencyPeople(self.rates)
 
     @property
     def first_reproduction(self) -> float:

@@ -16,6 +16,7 @@ from seirgui.solver.job import Job
 from seirgui.solver.lazy import lazy
 from seirgui.solver.models.renewal import generation
 from seirgui.solver.models.renewal.course import ONE, Course, SeiCourse, SeirCourse
+from seirgui.solver.models.renewal.people import RenewalPeople
 from seirgui.solver.models.renewal.solution import RenewalSolution
 from seirgui.solver.models.renewal.theory import RenewalTheory, small_outbreak
 from seirgui.solver.solution import Peak, check_finished
@@ -26,6 +27,7 @@ from seirgui.solver.theory.roots import rightmost
 class RenewalSystem(System):
     prevalence = "I"
     infected = ("E", "I")
+    has_people = True
     course_type: ClassVar[type[Course]]
 
     def __init__(self, scenario: Scenario) -> None:
@@ -47,6 +49,10 @@ class RenewalSystem(System):
     @lazy
     def steady_theory(self) -> RenewalTheory:
         return RenewalTheory(self.course, self.timetable)
+
+    @lazy
+    def people(self) -> RenewalPeople:
+        return RenewalPeople(self.course, self.timetable)
 
     @lazy
     def _first(self) -> tuple[Course, float]:

@@ -1,0 +1,1 @@
+"""The same scenario with whole people: exact runs, their ensemble, and branching theory."""

@@ -1,0 +1,110 @@
+"""Bands of age with bounds on b(a) and δ(a), so that few drawn events are thrown away.
+
+A narrow spike gets a band of its own, and a long silent stay one with no contacts at all.
+"""
+
+import math
+
+import numpy as np
+
+from seirgui.scenario.curves import Floats
+from seirgui.scenario.measures import Isolation
+from seirgui.solver.core import chance_cases, pieces
+from seirgui.solver.models.renewal.course import Course
+
+_CELLS, _SAMPLES = 128, 5  # a table's cells at the least, and the samples in each
+_TAIL = np.arange(0.0, 40.0, 0.5)  # in e-folds
+_MOST_BANDS, _SLICES = 16, 128
+_MOVE = 1.5  # what it costs to move a case on, in drawn events that are thrown away
+_ROUND_OFF = 1 + 1e-12
+
+
+def bands_for(course: Course, meets: float, oldest: float) -> tuple[Floats, Floats]:
+    """The bands, and their slices.
+
+    `meets` is about the most susceptible that a case meets, and `oldest` the highest age.
+    """
+    tables = _cells(course.infectivity), _cells(course.mortality)
+    isolation = course.scenario.one(Isolation)
+    ages = np.unique(
+        np.concatenate([*(each[0] for each in tables), [isolation.age if isolation else 0.0]])
+    )
+    ages = ages[ages < course.max_age]
+    (lower, upper), (_, hazard) = (
+        (low[at], high[at])
+        for starts, low, high in tables
+        for at in [np.searchsorted(starts, ages, "right") - 1]
+    )
+    lower, upper = course.level * lower, course.level * upper
+    left, ends = course.share_left(ages), np.append(ages[1:], course.max_age)
+    stay = left * np.minimum(
+        np.minimum(ends, oldest) - np.minimum(ages, oldest), 1 / (course.exit_rate or 1e-300)
+    )
+    cuts = {0, int(np.searchsorted(ages, isolation.age))} - {len(ages)} if isolation else {0}
+    firsts = _cut(sorted(cuts), np.stack([meets * upper, hazard]), stay, left)
+
+    bands = np.zeros((len(firsts), chance_cases.WIDTH))
+    bands[:, chance_cases.END] = np.append(ages[firsts[1:]], course.max_age)
+    bands[:, chance_cases.UPPER] = np.maximum.reduceat(upper, firsts)
+    bands[:, chance_cases.LOWER] = np.minimum.reduceat(lower, firsts)
+    bands[:, chance_cases.HAZARD] = np.maximum.reduceat(hazard, firsts)
+    bands[:, chance_cases.ISOLATED] = 1.0
+    if isolation:
+        bands[ages[firsts] >= isolation.age, chance_cases.ISOLATED] = 1 - isolation.share
+    return bands, _slices(ages, firsts, bands, lower, upper)
+
+
+def _slices(ages: Floats, firsts: list[int], bands: Floats, lower: Floats, upper: Floats) -> Floats:
+    """Bounds on b(a) in equal slices of each band. An endless band has only its own."""
+    slices = np.repeat(bands[:, None, [chance_cases.LOWER, chance_cases.UPPER]], _SLICES, axis=1)
+    for own, start, end in zip(slices, ages[firsts], bands[:, chance_cases.END], strict=True):
+        if end < math.inf:
+            cells = np.searchsorted(ages, np.linspace(start, end, _SLICES + 1), "right") - 1
+            # A slice reaches into the cell in which the next one begins.
+            for side, (bound, among) in enumerate(((lower, np.minimum), (upper, np.maximum))):
+                own[:, side] = among(among.reduceat(bound, cells)[:-1], bound[cells[1:]])
+    return np.ascontiguousarray(slices)
+
+
+def _cells(table: Floats) -> tuple[Floats, Floats, Floats]:
+    """Where each cell starts, and sure bounds on the table within it."""
+    rows, (start, _, _, amplitude, rate) = table[:-1], table[-1, : pieces.RATE + 1]
+    parts = max(_CELLS // max(len(rows), 1), 1)
+    edges = np.linspace(-1, 1, parts + 1)
+    u = np.linspace(edges[:-1], edges[1:], _SAMPLES, axis=1)
+    values = np.polynomial.polynomial.polyval(u, rows[:, pieces.FIRST :].T)
+    # Between samples, a polynomial strays from its chord by at most this.
+    k = np.arange(pieces.TERMS)
+    stray = np.abs(rows[:, pieces.FIRST :]) @ (k * (k - 1)) * (u[0, 1] - u[0, 0]) ** 2 / 8
+    widths = rows[:, pieces.END] - rows[:, pieces.START]
+    starts = rows[:, pieces.START, None] + widths[:, None] * (edges[:-1] + 1) / 2
+    folds = _TAIL if amplitude * rate else np.zeros(1)
+    tail = amplitude * np.exp(-folds)
+    lower = np.append(
+        values.min(axis=2) - stray[:, None], np.append(tail[1:], 0.0 if rate else tail)
+    )
+    upper = np.append((values.max(axis=2) + stray[:, None]) * _ROUND_OFF, tail)
+    return (
+        np.append(starts, start + folds / (rate or 1)),
+        np.maximum(lower, 0),
+        np.maximum(upper, 0),
+    )
+
+
+def _cut(firsts: list[int], rates: Floats, stay: Floats, left: Floats) -> list[int]:
+    """Add the cut that saves the most drawn events, for as long as that pays for the moves."""
+    while len(firsts) < _MOST_BANDS:
+        best, where = 0.0, 0
+        for first, stop in zip(firsts, [*firsts[1:], len(stay)], strict=True):
+            if stop - first < 2:
+                continue
+            own, time = rates[:, first:stop], stay[first:stop]
+            before = np.maximum.accumulate(own, axis=1).sum(axis=0) * np.cumsum(time)
+            after = np.maximum.accumulate(own[:, ::-1], axis=1).sum(axis=0) * np.cumsum(time[::-1])
+            saved = before[-1] - before[:-1] - after[-2::-1] - _MOVE * left[first + 1 : stop]
+            if math.isfinite(saved.max()) and saved.max() > best:
+                best, where = saved.max(), first + 1 + int(saved.argmax())
+        if not where:
+            break
+        firsts = sorted([*firsts, where])
+    return firsts

@@ -1,0 +1,89 @@
+"""The switch, its controls, and what the window says of the runs."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+import seirgui
+from seirgui.scenario.chance import Chance
+from tests.support import REFERENCE, scenario
+from tests.support.room import cut_texts
+
+
+@pytest.fixture
+def town(app):
+    settings = {"initial.S": 2000, "parameters.transmission": 3e-4, "run.end": 250}
+    app.open(seirgui.load(REFERENCE / "chance" / "town.seir", settings))
+    app.press(app.bench.trajectories.chance.switch)
+    return app
+
+
+def labels(app):
+    return [each.label for each in app.bench.trajectories.canvas.chart.legend]
+
+
+def test_the_verdict_gives_the_odds_as_counted_and_by_theory(town):
+    runs, said = seirgui.ensemble(town.scenario), town.bench.verdict.chance.text()
+    large = runs["infections"] > 400
+    assert f"large outbreaks in {large.mean():.0%} ±" in said
+    assert "66.5% by branching theory" in said
+    assert {"90% of runs", f"{1 - large.mean():.0%} died early"} <= set(labels(town))
+    assert cut_texts(town.window) == []
+    assert town.bench.trajectories.canvas.box.height() >= 220
+
+
+def test_the_band_leaves_out_the_runs_that_died_early(town):
+    *_, runs = town.session.document.study.runs(None)
+    lasted = runs.paths("I")[runs["infections"] > 400]
+    band = next(e for e in town.bench.trajectories.canvas.chart.legend if e.label == "90% of runs")
+    np.testing.assert_allclose(band.y[: len(runs.t)], np.quantile(lasted, 0.05, axis=0))
+
+
+def test_the_seed_stays_through_a_drag_and_changes_on_a_roll(town):
+    town.drag((2.5, 1), (2.5, 0.8), (2.5, 0.7))
+    assert town.curve.values[2] < 0.8
+    assert town.scenario.one(Chance) == Chance()
+    before = town.bench.trajectories.chance.drawn.runs["peak"]
+    town.press(town.bench.trajectories.chance.roll)
+    assert not np.array_equal(town.bench.trajectories.chance.drawn.runs["peak"], before)
+    assert len(before) == 200
+
+
+def test_superspreading_lowers_the_odds_at_the_same_r0(town):
+    r0, bar = town.r0, town.bench.trajectories.chance
+    QTest.keyClick(bar.spread, Qt.Key.Key_End)
+    town.settle()
+    assert (town.r0, town.scenario["chance.dispersion"]) == (r0, 0.05)
+    assert bar.drawn.runs.extinction_probability > 0.85
+
+
+def test_its_two_charts_come_and_go_with_the_switch(town):
+    assert town.bench.rail.buttons["sizes"].isVisible()
+    x, y = town.drawn(town.panel("sizes").name, "took off")
+    top, base = np.split(y, 2)
+    assert x[: len(top)][top > base[::-1]].min() > 1000
+    town.press(town.bench.trajectories.chance.switch)
+    assert not town.bench.rail.buttons["sizes"].isVisible()
+    assert not town.bench.verdict.chance.isVisible()
+    assert "90% of runs" not in labels(town)
+
+
+def test_a_run_becomes_an_exercise_whose_answer_is_known(town):
+    bar = town.bench.trajectories.chance
+    runs = bar.drawn.runs
+    infections = runs["infections"][~runs.died_early][0]
+    town.choose(bar.share, "0.5")
+    town.press(bar.use)
+    assert town.scenario["reporting.share"] == 0.5
+    assert sum(town.scenario.observed.values) == pytest.approx(infections / 2, rel=0.1)
+
+
+def test_too_much_work_is_refused_with_a_smaller_population_on_offer(app):
+    app.open(scenario("seir-closed", initial={"S": 1e9}, parameters={"transmission": 1e-9}))
+    r0, bar = app.r0, app.bench.trajectories.chance
+    app.press(bar.switch)
+    assert "too much work" in app.bench.verdict.chance.text()
+    app.press(bar.remedy)
+    assert (app.scenario["initial.S"], app.r0) == (1e5, pytest.approx(r0))
+    assert bar.drawn.runs.planned == 200
