@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
+import seirgui
 from seirgui.charts.catalogue import CHARTS
 from seirgui.charts.view import View
 from seirgui.files.bundled import MANUAL, examples
@@ -220,3 +221,20 @@ def test_seasonal_measles(amplitude, years):
     heights = np.log(orbit(changed, Job()))
     repeats = [np.abs(heights[n:] - heights[:-n]).max() < 0.01 for n in (1, 2, 4)]
     assert repeats == [n >= years for n in (1, 2, 4)]
+
+
+def test_ebola_is_its_own_best_fit_and_agrees_with_the_published_one():
+    study = example("ebola")
+    scenario, onset = study.scenario, "restrictions.1.onset"
+    assert np.nansum(scenario.observed.arrays()[1]) == 910
+    start = scenario.with_values({"R0": 9, onset: 5})
+    found = seirgui.fit(start, ["R0", onset], "negative-binomial")
+    value, low, high = found["R0"].values()
+    says(study, f"R₀ = {value:.1f} ({low:.1f} to {high:.1f})")
+    assert (value, found["scenario"][onset]) == pytest.approx(
+        (scenario["R0"], scenario[onset]), 1e-3
+    )
+    assert low < 2.53 < high
+    assert found["estimates"][onset]["low"] < 1 / 0.00974 < found["estimates"][onset]["high"]
+    assert found["warnings"] == []
+    assert seirgui.fit(scenario, ["R0", onset, "initial.I"], "negative-binomial")["R0"]["low"] < 1.2
