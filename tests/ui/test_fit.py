@@ -77,6 +77,7 @@ def test_a_poor_fit_says_so_and_the_dialog_offers_what_to_free_next(app):
     app.press(app.bench.fit.again)
     dialog = dialog_of(app)
     assert dialog.residuals.isVisible()
+    assert dialog.residuals.geometry().bottom() < dialog.message.y()
     assert dialog.rows["initial.S"].tick.isVisible()
     dialog.rows["initial.S"].tick.click()
     app.press(dialog.start)

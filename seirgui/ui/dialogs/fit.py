@@ -134,7 +134,8 @@ class FitDialog(QDialog):
         table = holding(column(self._grid(), row(self.fold, STRETCH), STRETCH))
         bottom = row(label("By"), self.method, self.progress, buttons, gap=8)
         layout = column(scrolling(table), self.residuals, self.message, bottom, margin=12, gap=8)
-        layout.setStretch(0, 1)
+        layout.setStretch(0, 3)
+        layout.setStretch(1, 2)
         self.setLayout(layout)
         self.residuals.setVisible(bool(last))
         if last:
