@@ -93,7 +93,10 @@ class FitDialog(QDialog):
         self._session, self._running = session, False
         scenario, last = session.scenario, session.document.fit
         self._built_for = _form_of(scenario)
-        names, known = variable_names(scenario), fittable(scenario)
+        known = fittable(scenario)
+        # A sweep cannot vary the reporting, which changes no run; a fit can.
+        reporting = scenario.reporting.quantities_at(scenario.reporting.key)
+        names = variable_names(scenario) | {key: each.label for key, each in reporting.items()}
         usual = usual_keys(scenario)
         ticked = [key for key in (last.keys if last else ()) if key in known] or usual
         # A measure's numbers are seldom known, so they are not folded away.
