@@ -238,3 +238,17 @@ def test_ebola_is_its_own_best_fit_and_agrees_with_the_published_one():
     assert found["estimates"][onset]["low"] < 1 / 0.00974 < found["estimates"][onset]["high"]
     assert found["warnings"] == []
     assert seirgui.fit(scenario, ["R0", onset, "initial.I"], "negative-binomial")["R0"]["low"] < 1.2
+
+
+def test_isolation_stops_only_the_late_disease():
+    early = example("isolation")
+    late = Study(with_r0(early.scenario.with_values({"infectivity.mean": 5}), early.system.r0))
+    says(early, f"from {early.system.r0:.1f} to {early.theory.reproduction:.1f}")
+    says(early, f"R = {late.theory.reproduction:.2f}")
+
+
+def test_superspreading():
+    study = example("superspreading")
+    even = Study(study.scenario.with_values({"chance.dispersion": math.inf}))
+    says(study, r0(study), f"only {percent(1 - study.system.people.extinction())} of")
+    says(study, f"that is {percent(1 - even.system.people.extinction())}")

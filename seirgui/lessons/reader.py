@@ -49,7 +49,8 @@ _RANGE_KEYS = ("at", "above", "below", "equals")
 
 
 def bundled_lessons() -> list[Path]:
-    return sorted((RESOURCES / "lessons").glob("*.lesson"))
+    found = (RESOURCES / "lessons").glob("*.lesson")
+    return sorted(found, key=lambda path: int(path.name.partition("-")[0]))
 
 
 def load_lesson(path: str | os.PathLike[str]) -> Lesson:

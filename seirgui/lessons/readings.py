@@ -12,7 +12,10 @@ from seirgui.charts.view import View
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.quantity import Quantity, duration, rounded
+from seirgui.scenario.reporting import Reporting
 from seirgui.scenario.scenario import Scenario
+from seirgui.solver.fitting.expected import predicted
+from seirgui.solver.fitting.freedom import population
 from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
 from seirgui.solver.study import Study
@@ -125,6 +128,26 @@ def _large_outbreak(seen: Evidence) -> float:
     return 1 - system.people.extinction()
 
 
+def _infected(seen: Evidence) -> float:
+    solution = seen.study.system.solution(seen.job)
+    return solution.at("cumulative_infections", solution.end) / population(seen.study.scenario)
+
+
+def _miss(seen: Evidence) -> float:
+    """The root mean square of the residuals."""
+    scenario = seen.study.scenario
+    if (observed := scenario.observed) is None:
+        raise InputError("there are no data")
+    times, values = observed.arrays()
+    if times.max() > scenario["run.end"]:
+        raise InputError("the run ends before the data do")
+    model = predicted(seen.study.system.solution(seen.job), observed, scenario.one(Reporting))
+    residuals = (model - values)[~np.isnan(model - values)]
+    if not len(residuals):
+        raise InputError("there are no data")
+    return math.sqrt(np.mean(residuals**2))
+
+
 def _own(key: str) -> Callable[[Evidence], float]:
     def compute(seen: Evidence) -> float:
         numbers = seen.study.theory.own_numbers()
@@ -148,6 +171,9 @@ def _of_controls(key: str) -> Callable[[Evidence], float]:
 # In a name, {I} stands for the model's symbol of prevalence.
 READINGS = {
     "R0": Reading("R₀", lambda seen: seen.study.system.r0),
+    "R_lasting": Reading("R", lambda seen: seen.study.theory.reproduction),
+    "infected": Reading("the share infected in the run", _infected, _PERCENT, least_run=0),
+    "miss": Reading("the typical miss", _miss),
     "doubling_time": Reading("the doubling time", _doubling_time, _TIME),
     "generation_mean": Reading("the mean generation interval", _generation_mean, _TIME),
     "peak": Reading(

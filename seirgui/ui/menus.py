@@ -302,7 +302,7 @@ class Menus:
         for number, lesson in enumerate(map(load_lesson, bundled_lessons()), 1):
             _add(
                 self.lessons,
-                f"&{number}  {literal(lesson.title)}",
+                f"{number // 10 or ''}&{number % 10}  {literal(lesson.title)}",
                 partial(self._do.begin_lesson, lesson),
             )
         self.lessons.addSeparator()

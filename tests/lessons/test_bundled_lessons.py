@@ -1,4 +1,4 @@
-"""The six lessons can be played, and the figures that they quote are true."""
+"""The lessons can be played, and the figures that they quote are true."""
 
 import math
 from dataclasses import replace
@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import seirgui
 from seirgui.charts.catalogue import CHARTS
 from seirgui.charts.opening import opening_view
 from seirgui.lessons import bundled_lessons, check_step, load_lesson, rehearse
@@ -31,8 +32,8 @@ def passes(step, scenario, view=None):
     return [result.passed for result in check_step(step, Study(scenario), Job(), view)]
 
 
-def test_there_are_six_lessons_and_each_plays():
-    assert [rehearse(lesson) for lesson in LESSONS] == [[]] * 6
+def test_there_are_ten_lessons_and_each_plays():
+    assert [rehearse(lesson) for lesson in LESSONS] == [[]] * 10
 
 
 @pytest.mark.parametrize("name", STEPS)
@@ -85,6 +86,26 @@ def test_a_step_is_complete_short_and_within_reach_of_a_mouse(name):
         ("6.3", "before", "undelayed_R0", "γ/(b+α) is {:g}"),
         ("6.3", "before", "R0", "R₀ is {:.2f}"),
         ("6.4", "before", "halving_time", "every {:.0f} years"),
+        ("7.1", "after", "infected", "Still {:.0%}"),
+        ("7.2", "after", "infected", "leaves {:.0%} infected"),
+        ("7.4", "after", "infected", "leaves {:.0%} infected"),
+        ("8.1", "before", "R0", "R₀ = {:.0f}"),
+        ("8.2", "before", "R0", "R₀ = {:.1f}"),
+        ("8.2", "after", "infected", "Only {:.0%}"),
+        ("8.4", "before", "R0", "R₀ = {:.1f}"),
+        ("9.1", "after", "large_outbreak", "chance is {:.0%}"),
+        ("9.2", "after", "large_outbreak", "rises to {:.0%}"),
+        ("9.3", "before", "large_outbreak", "from {:.0%}"),
+        ("9.3", "after", "large_outbreak", "to {:.0%}"),
+        ("9.4", "after", "large_outbreak", "It is {:.0%}"),
+        ("9.4", "after", "infected", "about {:.0%}"),
+        ("10.1", "after", "miss", "by {:.0f} boys"),
+        ("10.2", "before", "R0", "still {:.1f}"),
+        ("10.2", "after", "miss", "is {:.0f} boys"),
+        ("10.3", "after", "miss", "of {:.0f} boys"),
+        ("10.4", "before", "infected", "infects {:.0%}"),
+        ("10.4", "after", "infected", "about {:.0%}"),
+        ("10.4", "after", "R0", "R₀ = {:.1f}"),
     ],
 )
 def test_a_quoted_figure_is_true(name, when, measure, wording):
@@ -134,6 +155,11 @@ def test_changing_something_else_is_no_way_below_the_threshold():
         ("6.1", {"parameters.transmission": 2.7}),
         ("6.2", {"parameters.latency": 2.3}),
         ("6.4", {"R0": 1.05}),
+        ("7.2", {"restrictions.1.duration": 400}),
+        ("7.3", {"restrictions.1.start": 47, "run.end": 30}),
+        ("8.3", {"infectivity.mean": 5}),
+        ("9.2", {"R0": 4}),
+        ("10.3", {"infectivity.mean": 2}),
     ],
 )
 def test_no_step_passes_without_what_it_asks_for(name, shortcut):
@@ -160,3 +186,55 @@ def test_v_falls_while_each_of_its_parts_rises_at_times():
     drawn = study.theory.lyapunov(study.system.solution())(np.linspace(0, 20, 400))
     assert np.diff(drawn["V"]).max() < 0
     assert min(np.diff(drawn[part]).max() for part in ("V_i", "V_e")) > 1e-3
+
+
+def read(measure, scenario, changes=None):
+    return READINGS[measure].read(Study(varied(scenario, changes or {})), Job())
+
+
+def test_the_best_moments_to_lock_down_are_as_told():
+    start, key = STEPS["7.4"].start, "restrictions.1.start"
+    days = np.arange(30, 70, 0.1)
+    peaks = np.array([read("peak", start, {key: day}) for day in days])
+    best = int(peaks.argmin())
+    assert (round(days[best]), round(peaks[best], -2)) == (47, 8100)
+    np.testing.assert_allclose(peaks[[best - 30, best + 30]] / peaks[best], 1.4, atol=0.05)
+    assert round(read("peak", solved(STEPS["7.4"])) / read("peak", start)) == 2
+    assert min(days[::5], key=lambda day: read("infected", start, {key: day})) > days[best] + 5
+    cuts, long = (0.1, 0.3, 0.6), STEPS["7.2"].start
+    assert min(cuts, key=lambda x: read("infected", long, {"restrictions.1.reduction": x})) == 0.3
+    unchecked = Study(replace(start, tables=())).system.solution().peak
+    assert (round(unchecked.time), round(unchecked.height, -3)) == (66, 24_000)
+
+
+def test_the_thresholds_of_vaccination_and_isolation_are_as_told():
+    measles, town, early, late = (STEPS[f"8.{n}"].start for n in range(1, 5))
+    assert read("R_lasting", measles, {"vaccination.newborn": 1 - 1 / 15}) == pytest.approx(1, 1e-4)
+    unvaccinated = read("infected", replace(town, tables=()))
+    assert f"{unvaccinated:.0%}" in STEPS["8.2"].scene
+    assert round(unvaccinated - read("infected", solved(STEPS["8.2"])), 1) == 0.7
+    for scenario, wording in ((early, "does {:.0%} of"), (late, "second {:.0%}")):
+        before = read("R_lasting", scenario, {"isolation.share": 1}) / read("R0", scenario)
+        assert wording.format(before) in STEPS["8.3"].explanation
+    assert read("R_lasting", early) > 1 > read("R_lasting", solved(STEPS["8.3"]))
+    assert [read("R_lasting", late, {"isolation.share": x}) < 1 for x in (0.6, 0.62)] == [0, 1]
+
+
+def test_outbreaks_with_superspreaders_come_early_and_are_of_the_usual_size():
+    scenario = solved(STEPS["9.3"])
+    runs = seirgui.ensemble(scenario, runs=2000)
+    large = runs["infections"] > 500
+    assert np.median(runs["peak_time"][large]) < 0.8 * read("peak_time", scenario)
+    assert runs["infections"][large].mean() / 2000 == pytest.approx(0.8, abs=0.02)
+    assert np.mean(runs["infections"] == 0) > 0.5
+
+
+@pytest.mark.parametrize("name", ["10.1", "10.2", "10.3"])
+def test_a_fit_gives_what_the_lesson_says(name):
+    step = STEPS[name]
+    start = step.start.with_curve("infectivity", solved(step).curves["infectivity"])
+    found = seirgui.fit(start, ["R0", "initial.I"])
+    assert all(passes(step, found["scenario"]))
+    assert "R₀ = {value:.1f}".format(**found["R0"]) in step.explanation
+    if name == "10.1":
+        assert "from {low:.1f} to {high:.1f}".format(**found["R0"]) in step.explanation

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QScrollArea, QStyle
 
+from seirgui.ui.dialogs.fit import FitDialog
 from tests.support.driver import LEFT, PLAIN
 
 _HANDLE = 14
@@ -67,6 +68,10 @@ class Hand:
         canvas = self.app.bench.panels[chart].canvas
         self.stroke(canvas.viewport(), *(canvas.place_of(*each).toPoint() for each in points))
 
+    def drag_measure(self, *points):
+        canvas = self.app.bench.timeline
+        self.stroke(canvas.viewport(), *(canvas.place_of(*each).toPoint() for each in points))
+
     def pick(self, choice, key):
         assert choice.isVisible()
         self.app.choose(choice, key)
@@ -89,6 +94,20 @@ def _into_the_cusp(hand):
     dark = [each for each in grid if len(envelope.tangents(chart.to_probe(*each))) > 1]
     assert len(dark) > 50, "the darker shade is large enough to aim at"
     hand.drag(dark[len(dark) // 2], chart="envelope")
+
+
+def _fit(hand):
+    hand.press("Fit to data")
+    (dialog,) = (each for each in hand.app.window.findChildren(FitDialog) if each.isVisible())
+    hand.click(dialog.start)
+
+
+def _add_superspreaders(hand):
+    hand.roll(hand.app.bench.trajectories.chance.spread, 1 / 0.16)
+
+
+def measure(*points):
+    return lambda hand: hand.drag_measure(*points)
 
 
 def slide(key, value):
@@ -145,4 +164,23 @@ TASKS = [
         [slide("initial.i", 0.35)],
         [slide("parameters.birth", 0.03)],
     ],
+    [
+        [measure((70, 0.7), (90, 0.7), (115, 0.7))],
+        [measure((105, 0.4), (105, 0.5), (105, 0.7))],
+        [measure((47, 0.8), (60, 0.8), (69, 0.8))],
+        [measure((70, 0.8), (90, 0.8), (79, 0.8))],
+    ],
+    [
+        [measure((10.5, 0.5), (10.5, 0.7), (10.5, 0.96))],
+        [measure((2, 0.1), (2, 0.3), (2, 0.5))],
+        [HOLD, slide("infectivity.mean", 5)],
+        [measure((75, 0.3), (75, 0.5), (75, 0.66))],
+    ],
+    [
+        [slide("initial.I", 4)],
+        [HOLD, slide("infectivity.rate", 1.5)],
+        [_add_superspreaders],
+        [slide("initial.I", 20)],
+    ],
+    [[_fit], [_fit], [slide("infectivity.mean", 2), _fit], [slide("R0", 1.73)]],
 ]
