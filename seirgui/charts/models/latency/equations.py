@@ -13,6 +13,12 @@ from seirgui.scenario.measures import Vaccination
 from seirgui.solver.models.latency.dynamics import Latency
 from seirgui.solver.system import System
 
+_NO_SURVIVORS = Passage(
+    "With f = 0 nobody recovers, and there is one more equilibrium: everyone is infectious. "
+    "Nobody is then born or infected, and the population dies out at the rate μ + α.",
+    (r"(s, e, i, r) = (0, 0, 1, 0), \qquad m = -\alpha",),
+)
+
 
 def explain_latency(system: System) -> Explanation:
     assert isinstance(system, Latency)
@@ -61,5 +67,6 @@ def explain_latency(system: System) -> Explanation:
                     f" = {tex(system.r0)}",
                 ),
             ),
+            *([_NO_SURVIVORS] if rates.f == 0 else []),
         ),
     )

@@ -12,6 +12,7 @@ from seirgui.charts.measure_terms import (
     measure_passages,
     unmeasured,
 )
+from seirgui.charts.models.renewal.closed_forms import closed_forms
 from seirgui.scenario.measures import Vaccination
 from seirgui.solver import tabulate
 from seirgui.solver.models.renewal.dynamics import RenewalSystem
@@ -79,6 +80,7 @@ def explain_seir(system: System) -> Explanation:
             ),
             *measure_passages(system.scenario, "S", "V"),
             _r0(system, "d", r"\beta", r"\int_0^\infty k(a)\,e^{-\gamma a} da"),
+            *closed_forms(system),
         ),
     )
 
