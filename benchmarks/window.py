@@ -18,6 +18,7 @@ from seirgui.files.bundled import examples
 from seirgui.solver.job import Job
 from seirgui.solver.study import Study
 from seirgui.ui.dialogs.fit import FitDialog
+from seirgui.ui.plot.canvas import Canvas
 from seirgui.ui.plot.chart_panel import ChartPanel
 from tests.support import scenario
 from tests.support.driver import Driver
@@ -47,21 +48,31 @@ class _Watcher:
             self.painted_at += [time.perf_counter()] * count
 
 
-def _drag_lags(app: Driver, period: int) -> list[float]:
+def _kernel_point(turn: float) -> tuple[float, float]:
+    return 2.5 + math.sin(turn), 0.75 + 0.25 * math.cos(turn)
+
+
+def _restriction(turn: float) -> tuple[float, float]:
+    return 60 + 20 * math.sin(turn), 0.6
+
+
+def _drag_lags(
+    app: Driver, period: int, canvas: Canvas, path: Callable[[float], tuple[float, float]]
+) -> list[float]:
     """Milliseconds from each move, one due every `period` ms, until both panels have painted."""
     studies: list[Study] = []
     watchers = [_Watcher(app.bench.panels[name], studies) for name in ("trajectories", "roots")]
     moved_at: list[float] = []
-    app.grab((2.5, 1.0))
+    app.grab(path(0), canvas)
     start = time.perf_counter()
     for n in range(_MOVES):
         due = start + (n + 1) * period / 1e3
         pause(max(round(1e3 * (due - time.perf_counter())), 0))
         moved_at.append(time.perf_counter())
-        app.move((2.5 + math.sin(n / 9), 0.7 + 0.25 * math.cos(n / 9)))
+        app.move(path((n + 3) / 9), canvas)
         studies.append(app.session.document.study)
     pause(500)
-    app.let_go((2.5, 1.0))
+    app.let_go(path(0), canvas)
     return list(1e3 * (np.max([each.painted_at for each in watchers], axis=0) - moved_at))
 
 
@@ -87,12 +98,22 @@ def _longest_stall(app: Driver, begin: Callable[[], object]) -> float:
 
 def _report_drags(app: Driver) -> None:
     print(f"window: {app.window.width()} × {app.window.height()}")
-    for rate in (30, 60):
-        app.open(scenario("seir-drawn"))
+    drawn, lockdown = scenario("seir-drawn"), scenario("measures/lockdown")
+    kernel = app.editor.canvas, _kernel_point
+    for name, start, rate, chance, grip in (
+        ("a kernel point", drawn, 30, False, kernel),
+        ("a kernel point", drawn, 60, False, kernel),
+        ("a kernel point, with chance", drawn, 60, True, kernel),
+        ("a restriction", lockdown, 60, False, (app.bench.timeline, _restriction)),
+        ("a restriction, with chance", lockdown, 60, True, (app.bench.timeline, _restriction)),
+    ):
+        app.open(start)
         app.panel("roots")
+        if chance:
+            app.press(app.bench.trajectories.chance.switch)
         pause(300)
-        median, high = np.percentile(_drag_lags(app, round(1e3 / rate)), [50, 95])
-        print(f"pointer to paint, {rate} moves a second: median {median:.1f} ms, ", end="")
+        median, high = np.percentile(_drag_lags(app, round(1e3 / rate), *grip), [50, 95])
+        print(f"pointer to paint, {name}, {rate} moves a second: median {median:.1f} ms, ", end="")
         print(f"95th percentile {high:.1f} ms")
 
 
@@ -105,6 +126,7 @@ def main() -> None:
     with open_window() as (app, folder):
         psutil.cpu_times_percent()
         _report_drags(app)
+        app.open(scenario("seir-drawn"))
 
         def stall(name: str, begin: Callable[[], object]) -> None:
             longest = _longest_stall(app, begin)
@@ -112,6 +134,8 @@ def main() -> None:
 
         for chart in ("loci", "bifurcation", "map", "roots"):
             stall(chart, lambda chart=chart: app.bench.bring_up(chart))  # type: ignore[misc]
+        stall("chance", app.bench.trajectories.chance.switch.click)
+        app.open(scenario("seir-drawn"))
         exporter = app.window.exporter
         stall("first export", lambda: exporter.save(["trajectories"], folder / "first.png"))
         stall("export all", lambda: exporter.save_all(folder / "all"))
