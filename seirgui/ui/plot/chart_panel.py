@@ -73,7 +73,7 @@ class ChartPanel(QFrame):
         self.controls.addWidget(self.heading)
         self.footer = Lines("muted", 0)
 
-        self.fit_button = tool_button("Fit", "Show the whole chart again", self.reset_zoom)
+        self.fit_button = tool_button("Show all", "Show the whole chart again", self.reset_zoom)
         self.fit_button.setObjectName("fit")
         self.fit_button.setParent(self.plot)
         self.fit_button.hide()
