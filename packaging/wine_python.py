@@ -22,7 +22,13 @@ FOLDER = wine.DRIVE / "Python"
 PYTHON = FOLDER / "python.exe"
 CHECKOUT = wine.DRIVE / "checkout"
 _STAND_INS = ("icuuc.dll", "mscms.dll")
-SUPPLIED = (*_STAND_INS, "ucrtbase.dll")
+SUPPLIED = (*_STAND_INS, "ucrtbase.dll", "bcryptprimitives.dll")
+# Rust's library, in the reader of .xls and .ods, draws its random numbers from there.
+_RANDOM_BYTES = """
+unsigned char SystemFunction036(void *, unsigned long);
+__declspec(dllexport) int ProcessPrng(void *to, unsigned long long size)
+{ return SystemFunction036(to, size); }
+"""
 
 _LIBRARIES = FOLDER / "Lib" / "site-packages"
 _SYSTEM = wine.DRIVE / "windows" / "system32"
@@ -52,6 +58,7 @@ def prepare() -> None:
         _supply_c_runtime()
         for name in _STAND_INS:
             _make_stand_in(name)
+        _make_library("bcryptprimitives.dll", _RANDOM_BYTES)
         stamp.write_text(recipe, encoding="ascii")
     _install_checkout()
 
@@ -104,10 +111,14 @@ def _make_stand_in(name: str) -> None:
     listing = output("x86_64-w64-mingw32-objdump", "--private-headers", *users)
     tables = re.findall(rf"DLL Name: {re.escape(name)}\n.*\n((?:.+\n)+)", listing, re.IGNORECASE)
     functions = sorted({line.split()[-1] for table in tables for line in table.splitlines()})
-    source, library = wine.WORK / "stand_in.c", wine.WORK / name
     lines = (f"__declspec(dllexport) void *{each}(void) {{ return 0; }}\n" for each in functions)
-    source.write_text("".join(lines), encoding="ascii")
-    run("x86_64-w64-mingw32-gcc-win32", "-shared", "-o", library, source)
+    _make_library(name, "".join(lines))
+
+
+def _make_library(name: str, code: str) -> None:
+    source, library = wine.WORK / "stand_in.c", wine.WORK / name
+    source.write_text(code, encoding="ascii")
+    run("x86_64-w64-mingw32-gcc-win32", "-shared", "-o", library, source, "-ladvapi32")
     _put_in_system(name, library.read_bytes())
 
 
