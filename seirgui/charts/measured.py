@@ -1,4 +1,4 @@
-"""The epidemic under measures: the run without them behind it, and their timeline below."""
+"""The epidemic under measures and chance: other runs behind it, and the timeline below."""
 
 from dataclasses import replace
 
@@ -6,10 +6,14 @@ import numpy as np
 
 from seirgui.charts import axes
 from seirgui.charts.chart import Chart, Columns, Line
+from seirgui.charts.outbreaks import infection_layers, with_room, with_runs
 from seirgui.charts.timeline import contact_lines, timeline_chart
 from seirgui.charts.trajectories import main_curve, sampled_heights, trajectories_chart
 from seirgui.charts.view import View
+from seirgui.scenario.chance import Chance
 from seirgui.scenario.errors import InputError
+from seirgui.scenario.measures import Measure, Seasons
+from seirgui.solver.chance.limits import Unsuitable
 from seirgui.solver.effects import effects
 from seirgui.solver.job import Job
 from seirgui.solver.study import Study
@@ -18,6 +22,18 @@ UNMEASURED = "no measures"
 
 
 def epidemic_chart(study: Study, view: View, job: Job) -> Chart:
+    chart = _with_measures(study, view, job)
+    if not (view.runs and study.scenario.one(Chance)):
+        return chart
+    try:
+        *_, runs = study.runs(job)
+    except Unsuitable:  # the window shows none either
+        return chart
+    chart = with_runs(replace(chart, toggled=view.toggled), infection_layers(runs))
+    return chart if view.y_range else with_room(chart)
+
+
+def _with_measures(study: Study, view: View, job: Job) -> Chart:
     chart, scenario = trajectories_chart(study, view, job), study.scenario
     if not scenario.has_measures:
         return chart
@@ -32,7 +48,9 @@ def epidemic_chart(study: Study, view: View, job: Job) -> Chart:
 def _with_effects(chart: Chart, study: Study, job: Job) -> Chart:
     found = effects(study.system.solution(job), study.system.unmeasured.solution(job))
     line = " · ".join(fact.text for fact in found)
-    said = filter(None, [line and f"Measures: {line}", chart.status])
+    acted = any(isinstance(t, Measure) and type(t) is not Seasons for t in study.scenario.tables)
+    heading = "Measures" if acted else "Against a run with no seasons"
+    said = filter(None, [line and f"{heading}: {line}", chart.status])
     return replace(chart, status=". ".join(said))
 
 

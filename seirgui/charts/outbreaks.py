@@ -1,7 +1,8 @@
 """The runs with whole people, over time and by their size."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -41,18 +42,38 @@ def run_layers(runs: Ensemble, column: str) -> list[Layer]:
     colour, early = colour_of(column), runs.died_early
     lasted = paths[~early] if not early.all() else paths
     layers: list[Layer] = []
+    if apart := early.any() and not early.all():
+        layers.append(_thin(runs, paths[early], "muted", f"{early.mean():.0%} {EARLY}", EARLY))
     if len(lasted) >= _FEWEST_IN_A_BAND:
         levels, around = quantiles(lasted), np.r_[runs.t, runs.t[::-1]]
         for low, high, label, opacity in (
-            ("05", "95", "90% of runs", 0.13),
-            ("25", "75", "half", 0.17),
+            ("05", "95", "90% of the rest" if apart else "90% of runs", 0.11),
+            ("25", "75", "half", 0.26),
         ):
             edge = np.r_[levels[low], levels[high][::-1]]
             layers.append(Area(around, edge, colour, label, BANDS, opacity))
-    layers.append(_thin(runs, lasted, colour, "", RUNS))
-    if early.any() and not early.all():
-        layers.append(_thin(runs, paths[early], "muted", f"{early.mean():.0%} {EARLY}", EARLY))
-    return layers
+    return [*layers, _thin(runs, lasted, colour, "", RUNS)]
+
+
+def infection_layers(runs: Ensemble) -> dict[str, list[Layer]]:
+    prevalence = runs.system.prevalence
+    return {name: run_layers(runs, name) for name in {prevalence, prevalence.upper()}}
+
+
+def with_runs(chart: Chart, by_column: Mapping[str, list[Layer]]) -> Chart:
+    """Behind the equations' curve of the infection, where that is shown."""
+    shown = {each.group for each in chart.legend if chart.shows(each)}
+    layers = [layer for name in by_column if name in shown for layer in by_column[name]]
+    return replace(chart, layers=[*layers, *chart.layers]) if layers else chart
+
+
+def with_room(chart: Chart) -> Chart:
+    """For the runs too."""
+    heights = [x.y for x in chart.layers if x.group in (RUNS, BANDS, EARLY) and chart.shows(x)]
+    if not heights or chart.y.log:
+        return chart
+    span = axes.amount_range(heights, log=False)
+    return replace(chart, y=replace(chart.y, range=span)) if span[1] > chart.y.range[1] else chart
 
 
 def _thin(runs: Ensemble, paths: np.ndarray, colour: str, label: str, group: str) -> Line:

@@ -20,6 +20,7 @@ class View:
     gain: float | None = None  # kernel: the infections a time unit that a shade of height 1 means
     steady: bool = False  # kernel: keep that gain even if the shade leaves the plot
     column_set: str | None = None  # trajectories
+    runs: bool = False  # trajectories: wait for the runs by chance, which the window adds later
     pair: tuple[str, str] | None = None  # phase
     fan: bool = False  # phase
     transmitting: bool = False  # ages

@@ -78,7 +78,7 @@ def export(
         views = {name: replace(view, sweeps=sweeps[: CHARTS[name].sweeps]) for name in names}
         if "trajectories" in names and view == View():
             views["trajectories"] = opening_view(study, Job())
-        return [CHARTS[name].build(study, views[name]) for name in names]
+        return [CHARTS[n].build(study, replace(views[n], runs=form != "csv")) for n in names]
 
     charts = built(view)
     groups = {layer.group for each in charts for layer in each.legend} - {""}

@@ -103,7 +103,7 @@ def _figure(step: Step, study: Study, view: View, job: Job) -> str:
     try:
         views, chosen = {chart: view}, controls_of(view) if chart == "trajectories" else {}
         if "trajectories" in names:
-            views["trajectories"] = replace(opening_view(study, job), **chosen)
+            views["trajectories"] = replace(opening_view(study, job), runs=True, **chosen)
         charts = [CHARTS[name].build(study, views.get(name, View()), job) for name in names]
         image = base64.b64encode(file_bytes(charts, study.scenario, "png", page)).decode()
         found = study.verdict(job)

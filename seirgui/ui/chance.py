@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from seirgui.charts.chart import Layer, Remedy
-from seirgui.charts.outbreaks import notice_of, odds_text, run_layers
+from seirgui.charts.outbreaks import infection_layers, notice_of, odds_text
 from seirgui.scenario.chance import MAX_SEED, Chance
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.quantity import rounded
@@ -104,14 +104,11 @@ class ChanceBar(QWidget):
             self._show(None, "")
             return
         self._show_spread(chance.dispersion)
-        dragging, system = self._session.document.before_gesture is not None, study.system
+        dragging = self._session.document.before_gesture is not None
 
         def draw(job: Job) -> Drawn:
             for runs in study.runs(job, _DRAG_RUNS if dragging else None):
-                columns = {system.prevalence, system.prevalence.upper()}
-                drawn = Drawn(
-                    runs, {name: run_layers(runs, name) for name in columns}, odds_text(runs)
-                )
+                drawn = Drawn(runs, infection_layers(runs), odds_text(runs))
                 if len(runs["run"]) < runs.planned:
                     job.preview(drawn)
             return drawn

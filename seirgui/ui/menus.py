@@ -285,7 +285,8 @@ class Menus:
 
     def _list_examples(self) -> None:
         for group, paths in examples().items():
-            self.examples.addSection(group)
+            self.examples.addSeparator()  # some styles strike a section's title through
+            self.examples.addAction(group).setEnabled(False)
             for path in paths:
                 _add(
                     self.examples, literal(load(path).title), partial(self._filing.open, path, True)

@@ -7,6 +7,8 @@ from PySide6.QtTest import QTest
 
 import seirgui
 from seirgui.scenario.chance import Chance
+from seirgui.scenario.measures import Restriction
+from seirgui.solver.job import Job
 from tests.support import REFERENCE, scenario
 from tests.support.room import cut_texts
 
@@ -28,7 +30,7 @@ def test_the_verdict_gives_the_odds_as_counted_and_by_theory(town):
     large = runs["infections"] > 400
     assert f"large outbreaks in {large.mean():.0%} ±" in said
     assert "66.5% by branching theory" in said
-    assert {"90% of runs", f"{1 - large.mean():.0%} died early"} <= set(labels(town))
+    assert {"90% of the rest", f"{1 - large.mean():.0%} died early"} <= set(labels(town))
     assert cut_texts(town.window) == []
     assert town.bench.trajectories.canvas.box.height() >= 220
 
@@ -36,7 +38,9 @@ def test_the_verdict_gives_the_odds_as_counted_and_by_theory(town):
 def test_the_band_leaves_out_the_runs_that_died_early(town):
     *_, runs = town.session.document.study.runs(None)
     lasted = runs.paths("I")[runs["infections"] > 400]
-    band = next(e for e in town.bench.trajectories.canvas.chart.legend if e.label == "90% of runs")
+    band = next(
+        e for e in town.bench.trajectories.canvas.chart.legend if e.label == "90% of the rest"
+    )
     np.testing.assert_allclose(band.y[: len(runs.t)], np.quantile(lasted, 0.05, axis=0))
 
 
@@ -66,7 +70,7 @@ def test_its_two_charts_come_and_go_with_the_switch(town):
     town.press(town.bench.trajectories.chance.switch)
     assert not town.bench.rail.buttons["sizes"].isVisible()
     assert not town.bench.verdict.chance.isVisible()
-    assert "90% of runs" not in labels(town)
+    assert "90% of the rest" not in labels(town)
 
 
 def test_a_run_becomes_an_exercise_whose_answer_is_known(town):
@@ -87,3 +91,24 @@ def test_too_much_work_is_refused_with_a_smaller_population_on_offer(app):
     app.press(bar.remedy)
     assert (app.scenario["initial.S"], app.r0) == (1e5, pytest.approx(r0))
     assert bar.drawn.runs.planned == 200
+
+
+def test_the_epidemic_is_exported_with_its_runs(town):
+    [chart] = town.window.exporter.builder(["trajectories"])(Job())
+    assert [each.label for each in chart.legend] == labels(town)
+    assert chart.y.range[1] > max(np.nanmax(x.y) for x in chart.layers if x.group == "runs")
+
+
+def test_an_epidemic_that_is_held_down_is_never_called_large(town):
+    town.open(town.scenario.with_table(Restriction(start=5, reduction=0.9)))
+    said = town.bench.verdict.chance.text()
+    assert ("large outbreaks" in said, "faded out by the end in all" in said) == (False, True)
+
+
+def test_a_run_that_strays_is_blamed_on_chance_and_not_on_the_model(app):
+    app.press(app.bench.trajectories.chance.switch)
+    app.press(app.bench.trajectories.chance.use)
+    free = ["R0", "initial.I", "reporting.share"]
+    warnings = seirgui.fit(app.scenario, free, method="negative-binomial")["warnings"]
+    [text] = [each["text"] for each in warnings if each["kind"] == "poor_fit"]
+    assert "One run by chance does that" in text

@@ -67,7 +67,8 @@ def _too_many(system: System, events: float, runs: int) -> Unsuitable:
     if fewer >= _FEWEST_PEOPLE:
         fewer = 10 ** math.floor(math.log10(fewer))
         instead = system.people.resized(fewer / size)
-        return Unsuitable(cause, f"use {rounded(fewer)} people", scenario, instead)
+        offer = f"use {rounded(fewer)} people{_other_cases(system, type(system)(instead))}"
+        return Unsuitable(cause, offer, scenario, instead)
     # A population that grows or turns over makes its work with time.
     shorter = type(system)(system.people.resized(min(_USUAL_PEOPLE / max(size, 1), 1.0)))
     for _ in range(60):
@@ -80,4 +81,11 @@ def _too_many(system: System, events: float, runs: int) -> Unsuitable:
         rounded(sum(shorter.people.first.values())),
         duration(shorter.end, scenario.time_unit),
     )
-    return Unsuitable(cause, f"use {people} people for {end}", scenario, shorter.scenario)
+    offer = f"use {people} people for {end}{_other_cases(system, shorter)}"
+    return Unsuitable(cause, offer, scenario, shorter.scenario)
+
+
+def _other_cases(asked: System, instead: System) -> str:
+    """Fewer cases at the start change the odds, so the offer says so."""
+    before, after = (x.people.first["E"] + x.people.first["I"] for x in (asked, instead))
+    return f", {rounded(after)} infected" * (before != after)

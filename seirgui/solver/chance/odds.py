@@ -33,5 +33,6 @@ def _share(hits: int, count: int) -> str:
         return f"{'all' if hits else 'none'} of {count:,} runs"
     middle = (hits + _Z**2 / 2) / (count + _Z**2)
     margin = _Z * math.sqrt(middle * (1 - middle) / (count + _Z**2))
-    digits = 0 if margin > 0.015 else 1
+    digits = 0 if margin > 0.015 and 0.01 <= hits / count <= 0.99 else 1
+    digits += not 0.001 <= hits / count <= 0.999
     return f"{100 * hits / count:.{digits}f}% ± {100 * margin:.{digits}f}% of {count:,} runs"

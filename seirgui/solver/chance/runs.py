@@ -26,6 +26,7 @@ from seirgui.solver.theory.final_size import final_size
 QUANTILES = {"05": 0.05, "25": 0.25, "50": 0.5, "75": 0.75, "95": 0.95}
 MAX_THREADS = 256
 _LARGE = 1 / 3  # of the first wave that theory expects: the valley between the two humps
+_HELD_DOWN = 0.1  # of that wave: where the equations stay below it, no outbreak is called large
 _EVENTS_A_TASK = 2e5  # a few milliseconds: long beside handing it to a thread
 
 
@@ -71,7 +72,8 @@ class Ensemble(Mapping[str, Floats]):
         people = self.system.people
         wave = people.first["S"] * final_size(min(people.reproduction, 1e300))
         expected = self.system.solution().at("cumulative_infections", self.system.end)
-        return _LARGE * min(wave, expected) if people.reproduction > 1 else math.inf
+        takes_off = people.reproduction > 1 and expected > _HELD_DOWN * wave
+        return _LARGE * min(wave, expected) if takes_off else math.inf
 
     @property
     def died_early(self) -> np.ndarray:

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from seirgui.scenario.chance import Chance
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError, checked_choice, choice_named
 from seirgui.scenario.observed import OBSERVABLES
 from seirgui.scenario.scenario import Scenario
-from seirgui.solver.fitting.criticism import faults, next_to_free, strays
+from seirgui.solver.fitting.criticism import faults, is_straying, next_to_free, strays
 from seirgui.solver.fitting.doubts import Finding, doubts
 from seirgui.solver.fitting.freedom import PEAK, Freedom, fittable, freedom
 from seirgui.solver.fitting.intervals import Surroundings
@@ -194,6 +195,12 @@ def _findings(around: Surroundings) -> tuple[list[Finding], Estimate]:
 
 
 def _poor_fit(scenario: Scenario, failings: list[str], promising: list[str]) -> Caution:
+    if scenario.one(Chance) and all(map(is_straying, failings)):
+        return Caution(
+            "poor_fit",
+            f"The model follows the data only roughly: {failings[0]}. One run by chance does that, "
+            "even with the true numbers. The intervals do not allow for it, and may be too narrow.",
+        )
     if promising:
         names = (f"{fittable(scenario)[key].label} ({key})" for key in promising)
         advice = f"Next, try freeing {' or '.join(names)}."

@@ -6,9 +6,9 @@ from typing import Any
 
 from PySide6.QtCore import Signal
 
-from seirgui.charts.axes import amount_range
 from seirgui.charts.chart import Chart, Range
 from seirgui.charts.opening import opening_view
+from seirgui.charts.outbreaks import with_room, with_runs
 from seirgui.charts.trajectories import column_sets, usual_column_set
 from seirgui.charts.view import View
 from seirgui.ui.chance import ChanceBar
@@ -95,7 +95,8 @@ class EpidemicPanel(ChartPanel):
 
     def dressed(self, chart: Chart) -> Chart:
         """An axis that shrank with the curves would make a small outbreak look like a large one."""
-        chart = self._with_runs(chart)
+        if self.chance.drawn:
+            chart = with_room(with_runs(chart, self.chance.drawn.layers))
         if not (self.session.document.before_gesture or self.view.y_range or chart.y.log):
             hidden = chart.y.label, *(each.group for each in chart.legend if not chart.shows(each))
             before, self._hidden = self._height if hidden == self._hidden else None, hidden
@@ -103,18 +104,8 @@ class EpidemicPanel(ChartPanel):
             chart = replace(chart, y=replace(chart.y, range=self._height))
         return super().dressed(chart)
 
-    def _with_runs(self, chart: Chart) -> Chart:
-        """Behind the equations' curve of the infection, where that is shown."""
-        drawn, shown = self.chance.drawn, {each.group for each in chart.legend if chart.shows(each)}
-        layers = (
-            [layer for name in shown & drawn.layers.keys() for layer in drawn.layers[name]]
-            if drawn
-            else []
-        )
-        heights = [layer.y for layer in layers if chart.shows(layer)]
-        if heights and not chart.y.log and amount_range(heights, log=False)[1] > chart.y.range[1]:
-            chart = replace(chart, y=replace(chart.y, range=amount_range(heights, log=False)))
-        return replace(chart, layers=[*layers, *chart.layers]) if layers else chart
+    def export_view(self) -> View:
+        return replace(self.view, runs=True)
 
     def can_be_fitted(self) -> bool:
         loose = self._height and self.chart and self._height[1] > 1.25 * self.chart.y.range[1]

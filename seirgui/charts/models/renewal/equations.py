@@ -28,7 +28,8 @@ def _r0(system: System, death: str, level: str, integral: str) -> Passage:
     numbers = r" \times ".join([tex(system.s0), share, tex(course.level), tex(area)])
     return Passage(
         "R₀ multiplies the number of susceptibles, the chance of living to become infectious, the "
-        "transmission level, and the shaded area in the editor." + unmeasured(system.scenario),
+        "transmission level, and the area under the curve among those who are still infectious. "
+        "The shade in the editor has all four in it." + unmeasured(system.scenario),
         (
             rf"R_0 = {people} \times \dfrac{{\mu}}{{\mu + {death}}}"
             rf" \times {level} \times {integral}",
