@@ -1,4 +1,4 @@
-"""Redraws docs/images/: the window, and one exported figure of each chart."""
+"""Redraws docs/images/: the window twice, and one exported figure of each chart."""
 
 from pathlib import Path
 from typing import Any
@@ -32,6 +32,8 @@ def _figures() -> dict[str, tuple[Scenario, dict[str, Any]]]:
         "phase": (drawn, {"show": "fan"}),
         "ages": (drawn, {}),
         "map": (drawn, {}),
+        "outbreaks": (_example("superspreading"), {}),
+        "sizes": (_example("superspreading"), {}),
     }
 
 
@@ -45,6 +47,13 @@ def main() -> None:
         app.move((3.0, 0.9))
         pause(1000)
         app.window.grab().save(str(_IMAGES / "window.png"))
+        app.open(_example("lockdown"))
+        app.action("Reset Layout").trigger()
+        app.grab((57, 0.8), app.bench.timeline)
+        app.move((67, 0.8), app.bench.timeline)
+        pause(1000)
+        app.window.grab().save(str(_IMAGES / "lockdown.png"))
+        app.let_go((67, 0.8), app.bench.timeline)
     for path in _IMAGES.glob("*.png"):  # they ship in the installers, so 256 colours will do
         with Image.open(path) as image:
             small = image.convert("RGB").quantize(256, dither=Image.Dither.NONE)
