@@ -2,6 +2,7 @@ import os
 from importlib.util import find_spec
 from pathlib import Path
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads spin on a busy machine
@@ -20,3 +21,14 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """Compile once, or each process would, and all would write the same cache files."""
+    from seirgui.files.bundled import starter
+    from seirgui.scenario.models import MODELS
+    from seirgui.solver.job import Job
+    from seirgui.solver.warm_up import warm_up
+
+    warm_up(map(starter, MODELS), Job())

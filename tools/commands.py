@@ -43,7 +43,8 @@ def run(arguments: list[str]) -> None:
 
 
 def test(arguments: list[str]) -> None:
-    call(prepare(), "-m", "pytest", *arguments)
+    whole_suite = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
+    call(prepare(), "-m", "pytest", *(arguments or whole_suite))
 
 
 def test_span(arguments: list[str]) -> None:

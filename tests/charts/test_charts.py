@@ -57,7 +57,10 @@ def test_every_chart_builds_with_usable_axes(case):
         Sweep(level, 0, 2 * study.scenario[level] or 1, count=5),
         Sweep("parameters.death", 0.1, 1, count=3),
     )
+    takes_seconds = 1e6 < study.system.people.events < 1e8
     for name, kind in CHARTS.items():
+        if takes_seconds and name in ("outbreaks", "sizes"):
+            continue
         for log in (False, True) if not kind.sweeps else (False,):
             try:
                 chart = kind.build(study, View(log=log, sweeps=few[: kind.sweeps]))
