@@ -135,6 +135,7 @@ def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
 
     everything = [*lines, *layers, *pinned, *data]
     status = _status(system, solution) if system.prevalence in column_set.columns else ""
+    status = system.reproduction_note if key == "R_t" else status
     return Chart(
         x,
         y_axis,

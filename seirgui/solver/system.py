@@ -45,6 +45,7 @@ class System(ABC):
     infected: ClassVar[tuple[str, ...]] = ()  # the head counts that carry the infection
     outbreak: ClassVar[str] = "the outbreak"  # what grows while R(t) is above 1
     growing: ClassVar[Subject] = Subject("incidence", "new infections", plural=True)
+    reproduction_note: ClassVar[str] = ""  # where R(t) does not come to rest at 1
     has_people: ClassVar[bool] = False  # whether it overrides `people`
     classical_name: ClassVar[str] = "Classical"
 

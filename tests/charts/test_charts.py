@@ -196,3 +196,12 @@ def test_tick_labels():
     assert tick_labels([100.0001, 100.0002]) == ["100.0001", "100.0002"]
     assert tick_labels([0, 2.5e7]) == ["0", "2.5×10⁷"]
     assert tick_labels([1e-100, 1], log=True) == ["10⁻¹⁰⁰", "10⁰"]
+
+
+def test_r_t_explains_itself_where_it_rests_below_one():
+    for name, rests_at_one in (("seir-drawn", True), ("latency-cusp", False)):
+        long = scenario(name, run={"end": 5000})
+        assert (simulate(long)["R_t"][-1] > 0.999) == rests_at_one
+        assert (
+            "below 1" not in build("trajectories", long, column_set="R_t").status
+        ) == rests_at_one

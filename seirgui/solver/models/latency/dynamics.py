@@ -34,6 +34,10 @@ class Latency(System):
     has_people = True
     outbreak = SHARE.words
     growing = SHARE
+    reproduction_note = (
+        "R(t) = R₀·s is for a few cases. Many cases slow the population's growth, so the share "
+        "can hold with R(t) below 1"
+    )
     classical_name = "No latency"
 
     def __init__(self, scenario: Scenario) -> None:
