@@ -54,7 +54,8 @@ def test_the_infection_is_readable_in_the_first_view(name):
     view = opening_view(study, Job())
     chart = CHARTS["trajectories"].build(study, view)
     (line,) = group(chart, main_column(study.system, view))
-    assert line.group.upper() == "I"
+    has_counts = study.scenario.observed and study.scenario.observed.is_count
+    assert line.group.upper() == ("INCIDENCE" if has_counts else "I")
     assert chart.y.share(line.y).max() > 0.17
 
 

@@ -197,7 +197,9 @@ def measles(amplitude, end, rates=(1800, 100, 35.84)):
 @pytest.mark.parametrize(("amplitude", "years"), [(0.05, 1), (0.2, 2), (0.26, 4)])
 def test_seasonal_measles_doubles_its_period(amplitude, years):
     """Aron and Schwartz 1984."""
-    heights = np.log(orbit(measles(amplitude, 400), Job()))
+    # From the equilibrium the start is chaotic, and round-off chooses among coexisting cycles.
+    near_the_cycle = {"initial.S": 0.065771, "initial.E": 0.000694, "initial.I": 0.000225}
+    heights = np.log(orbit(measles(amplitude, 400).with_values(near_the_cycle), Job()))
     gaps = [np.abs(heights[n:] - heights[:-n]).max() for n in (1, 2, 4)]
     assert [gap < 1e-3 for gap in gaps] == [n >= years for n in (1, 2, 4)]
 

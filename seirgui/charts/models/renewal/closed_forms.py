@@ -18,7 +18,6 @@ def closed_forms(system: System) -> Iterator[Passage]:
     curve = scenario.curves["infectivity"]
     gamma = course.d + scenario["parameters.disease_death"] + scenario["parameters.recovery"]
     if not (isinstance(curve, Constant | Exponential | Ramp) and 0 < system.r0 < math.inf):
-        yield Passage(f"{_SOURCE}. Choose constant, exponential or ramp to see it here.")
         return
     scale = system.s0 * course.mu / (course.mu + course.d) * course.level * curve.level
     k, g, result = tex(scale), tex(gamma), f" = {tex(system.r0)}"
