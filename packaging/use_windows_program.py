@@ -66,7 +66,8 @@ def use_commands(folder: Path) -> None:
     require(code == 0 and (out / "summary.json").exists(), "seirgui-cli.exe runs the drawn kernel")
     for form in ("png", "pdf", "csv"):
         file = out / f"commandé.{form}"
-        wine.run(program, "export", SAVED, "trajectories", "-o", file)
+        code, said = wine.run(program, "export", SAVED, "trajectories", "-o", file)
+        require(code == 0, f"it exports {form}" + f" (exit code {code}: {said})" * bool(code))
         _check_export(file)
     code, said = wine.run(program, "run", RESULTS / "absent é.seir", "--out", out)
     require(code and "absent é" in said and "Traceback" not in said, "a missing file is named")
