@@ -4,7 +4,7 @@ import math
 import secrets
 from typing import NamedTuple
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from seirgui.charts.chart import Layer, Remedy
@@ -38,6 +38,7 @@ _SHARES = {
     "0.2": "a fifth reported",
     "0.1": "a tenth reported",
 }
+_REST_MS = 120  # of a pointer in mid-drag, before runs are drawn: painting them would slow it
 _DRAG_RUNS = 16  # more would take the processor from the drag
 
 
@@ -93,17 +94,32 @@ class ChanceBar(QWidget):
         self.hide()
         session.replaced.connect(lambda: self._show(None, ""))
         session.paced.connect(self._refresh)
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._rest.timeout.connect(self._draw)
 
     def _refresh(self) -> None:
         study, chance = self._session.document.study, self._session.scenario.one(Chance)
         self.switch.setVisible(study.system.has_people)
         self.switch.setChecked(bool(chance))
         self.setVisible(bool(chance))
+        self._rest.stop()
         if chance is None:
             self._worker.cancel(self)
             self._show(None, "")
             return
         self._show_spread(chance.dispersion)
+        if self._session.document.before_gesture is None or self.spread.isSliderDown():
+            self._draw()
+            return
+        self._worker.cancel(self)
+        if self.drawn:
+            self._show(None, "By chance: the runs come back when the pointer rests.")
+        self._rest.start()
+
+    def _draw(self) -> None:
+        study = self._session.document.study
+        if not study.scenario.one(Chance):
+            return
         dragging = self._session.document.before_gesture is not None
 
         def draw(job: Job) -> Drawn:

@@ -112,3 +112,14 @@ def test_a_run_that_strays_is_blamed_on_chance_and_not_on_the_model(app):
     warnings = seirgui.fit(app.scenario, free, method="negative-binomial")["warnings"]
     [text] = [each["text"] for each in warnings if each["kind"] == "poor_fit"]
     assert "One run by chance does that" in text
+
+
+def test_the_runs_give_way_to_a_drag_and_come_back_when_it_rests(town, qtbot):
+    bar = town.bench.trajectories.chance
+    town.grab((2.5, 1))
+    town.move((2.5, 0.7))
+    qtbot.waitUntil(lambda: bool(bar.drawn and bar.drawn.runs.system.scenario == town.scenario))
+    assert len(bar.drawn.runs["run"]) < 200
+    town.let_go((2.5, 0.7))
+    town.settle()
+    assert len(bar.drawn.runs["run"]) == 200
