@@ -14,7 +14,7 @@ import windows_setup
 import wine
 import wine_python
 from icons import draw_icons
-from project import VERSION, files_in, require, size_of, step
+from project import ROOT, VERSION, emptied, files_in, require, size_of, step
 from wine_python import python
 
 _PROGRAM = wine_python.CHECKOUT / "build" / "frozen" / "seirgui"
@@ -40,8 +40,14 @@ def pack() -> None:
     windows_setup.pack(_PROGRAM, _EARLIER, _EARLIER_SETUP, compressed=False)
     (_PROGRAM / _OUTDATED_FILE).unlink()
     windows_setup.pack(_PROGRAM, VERSION, _SETUP)
+    _keep_the_installer()
     sizes = _SETUP.stat().st_size / 2**20, size_of(_PROGRAM) / 2**20
     print("installer: {:.0f} MiB, unpacked: {:.0f} MiB".format(*sizes))
+
+
+def _keep_the_installer() -> None:
+    emptied(folder := ROOT / "build" / "windows")
+    shutil.copy2(_SETUP, folder / f"seirgui-{VERSION}-windows-setup.exe")
 
 
 def install() -> None:
