@@ -12,7 +12,6 @@ from seirgui.charts.view import View
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.quantity import Quantity, duration, rounded
-from seirgui.scenario.reporting import Reporting
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.fitting.expected import predicted
 from seirgui.solver.fitting.freedom import population
@@ -141,7 +140,7 @@ def _miss(seen: Evidence) -> float:
     times, values = observed.arrays()
     if times.max() > scenario["run.end"]:
         raise InputError("the run ends before the data do")
-    model = predicted(seen.study.system.solution(seen.job), observed, scenario.one(Reporting))
+    model = predicted(seen.study.system.solution(seen.job), observed, scenario.reporting)
     residuals = (model - values)[~np.isnan(model - values)]
     if not len(residuals):
         raise InputError("there are no data")

@@ -14,9 +14,8 @@ _SOURCE = "Röst and Wu (section 8) work R₀ out for three shapes of k(a)"
 def closed_forms(system: System) -> Iterator[Passage]:
     """With the current numbers, if the curve has one of those shapes."""
     assert isinstance(system, RenewalSystem)
-    scenario, course = system.scenario, system.course
-    curve = scenario.curves["infectivity"]
-    gamma = course.d + scenario["parameters.disease_death"] + scenario["parameters.recovery"]
+    course, curve = system.course, system.scenario.curves["infectivity"]
+    gamma = course.exit_rate
     if not (isinstance(curve, Constant | Exponential | Ramp) and 0 < system.r0 < math.inf):
         return
     scale = system.s0 * course.mu / (course.mu + course.d) * course.level * curve.level
