@@ -8,6 +8,8 @@ import re
 import shutil
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from tools.pythons import SUPPORTED
@@ -21,6 +23,7 @@ QT_PACKAGES = [
     *("libxcb-keysyms1", "libxcb-randr0", "libxcb-render-util0", "libxcb-shape0", "libxcb-xkb1"),
     "fonts-dejavu-core",
 ]
+SOLVER_LIBRARIES = ["numba", "platformdirs", "scipy", "tomli-w"]
 SCREEN_PACKAGES = ["xauth", "xvfb"]
 DEB_BUILD_PACKAGES = [
     "binutils",
@@ -91,6 +94,31 @@ def _make(venv: Path) -> None:
     call(sys.executable, "-m", "venv", *(["--clear"] if orphaned else []), venv)
 
 
+def _pip(python: Path) -> list[str | Path]:
+    return [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+
+
+def _install(python: Path, *wanted: str | Path) -> None:
+    if subprocess.run([*_pip(python), *wanted], check=False).returncode:
+        sys.exit(
+            "The libraries could not be installed: either the network or the disk failed, "
+            f"or they are not built for Python {VERSION} on {platform.platform(terse=True)}."
+        )
+
+
+@contextmanager
+def compiling_meanwhile(python: Path) -> Iterator[None]:
+    """pip uses one core, so another compiles the solver. What is left, the app compiles itself."""
+    command = [str(python), "-m", "tools.precompile"]
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE) as compiler:
+        assert compiler.stdout is not None
+        try:
+            yield
+            compiler.stdout.readline()
+        finally:
+            compiler.kill()
+
+
 def prepare(*groups: str, venv: Path | None = None) -> Path:
     """Install this checkout, and the pins of `dev` and the given groups. Gives the Python."""
     venv = venv or own_venv()
@@ -98,7 +126,6 @@ def prepare(*groups: str, venv: Path | None = None) -> Path:
     python = python_in(venv)
     if not (version_of(venv) and python.with_stem("pip").exists()):
         _make(venv)
-    pip = (python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
     for group in ("dev", *groups):
         pins = ROOT / "requirements" / f"{group}.txt"
         digest = hashlib.sha256(pins.read_bytes()).hexdigest()
@@ -108,12 +135,13 @@ def prepare(*groups: str, venv: Path | None = None) -> Path:
         print(f"Installing {pins.name} into {venv.relative_to(ROOT)} ...", file=sys.stderr)
         # Building LLVM or SciPy from source would take an hour, and then fail.
         wheels = [] if group == "bench" else ["--only-binary=:all:"]
-        if subprocess.run([*pip, *wheels, "-r", pins], check=False).returncode:
-            sys.exit(
-                "The libraries could not be installed: either the network or the disk failed, "
-                f"or they are not built for Python {VERSION} on {platform.platform(terse=True)}."
-            )
-        call(*pip, "--no-deps", "--no-build-isolation", "--editable", ".")
+        if group == "dev":
+            _install(python, *wheels, "--constraint", pins, *SOLVER_LIBRARIES)
+            with compiling_meanwhile(python):
+                _install(python, *wheels, "-r", pins)
+                call(*_pip(python), "--no-deps", "--no-build-isolation", "--editable", ".")
+        else:
+            _install(python, *wheels, "-r", pins)
         stamp.write_text(digest, encoding="ascii")
     return python
 

@@ -75,7 +75,10 @@ class Window(QMainWindow):
             if room.height() < _USUAL_SIZE.height() + 50 or room.width() < _USUAL_SIZE.width():
                 self.setWindowState(Qt.WindowState.WindowMaximized)
         self.bench.editor.canvas.setFocus()
-        self.bench.verdict.refresh()
+        # At a first start, compiling the search for roots would hold up the curves.
+        self.bench.trajectories.arrived.connect(
+            self.bench.verdict.refresh, Qt.ConnectionType.SingleShotConnection
+        )
 
     def warm_up(self) -> None:
         self.session.tasks.submit(self, Request(lambda job: warm_up(map(starter, MODELS), job)))

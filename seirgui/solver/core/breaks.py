@@ -4,7 +4,7 @@ the first generation of cases inherits.
 
 import numpy as np
 
-from seirgui.solver.core.jit import Floats, compiled, inner
+from seirgui.solver.core.jit import Floats, allocating, inner
 from seirgui.solver.core.pieces import AMPLITUDE, END, FIRST, RATE, START, TERMS, magnitude
 from seirgui.solver.core.radau import enlarged
 from seirgui.solver.core.stepping import FIRM, TIME
@@ -48,7 +48,7 @@ def _rate_breaks(force: Floats, roughness: Floats) -> float:
         threshold *= 2
 
 
-@compiled
+@allocating
 def all_stops(force: Floats, segments: Floats, end: float) -> Floats:
     """The table of stops of a run with this kernel, and these segments of a schedule."""
     roughness = np.zeros(len(force))

@@ -165,11 +165,7 @@ def _follow(
             if due == change_at:
                 segment += 1
                 now, change_at = clock.measures.segments[segment], tally.segment_end(clock, segment)
-                ceiling, newborn, nu = (
-                    clock.ceilings[segment],
-                    now[schedule.NEWBORN],
-                    now[schedule.RATE],
-                )
+                ceiling, newborn, nu = tally.segment_rates(clock, segment)
                 isolating, stale = now[schedule.ISOLATING], True
                 is_steady = tally.is_steady(clock, segment)
                 reached = tally.vaccinated_by_campaign(rng, s, now[schedule.KEPT])
@@ -178,11 +174,10 @@ def _follow(
                 i, stale = i - cases.move_on(slots, bands, moving), True
                 move_at, moving = cases.next_move(slots, bands, count)
             else:
-                tally.write_row(counts[written], (s, e, i, r, v, infections))
+                people = s, e, i, r, v, infections
+                tally.write_row(counts[written], people, outcome, (peak, peak_time, ended_at))
                 written += 1
                 if written == len(clock.times):
-                    outcome[tally.INFECTIONS], outcome[tally.ENDED_AT] = infections, ended_at
-                    outcome[tally.PEAK], outcome[tally.PEAK_TIME] = peak, peak_time
                     return stepping.DONE
                 write_at = clock.times[written]
             continue

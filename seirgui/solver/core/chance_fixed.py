@@ -10,7 +10,7 @@ from seirgui.solver.core import chance_tally as tally
 from seirgui.solver.core import schedule, stepping
 from seirgui.solver.core.chance_cases import FACTOR, GONE, ONSET
 from seirgui.solver.core.chance_tally import Clock
-from seirgui.solver.core.jit import Flag, Floats, compiled
+from seirgui.solver.core.jit import Flag, Floats, allocating, compiled
 from seirgui.solver.core.radau import enlarged
 
 _FIRST_ROWS = 256
@@ -32,7 +32,7 @@ class Parameters(NamedTuple):
     most_events: float
 
 
-@compiled
+@allocating
 def _packed(queue: Floats, first: int, stop: int, alive: int) -> Floats:
     """The living, at the front of a queue with room to spare."""
     fresh, kept = np.zeros((2 * alive + _FIRST_ROWS, 2)), 0
@@ -90,11 +90,7 @@ def simulate(
             if due == change_at:
                 segment += 1
                 now, change_at = clock.measures.segments[segment], tally.segment_end(clock, segment)
-                ceiling, newborn, nu = (
-                    clock.ceilings[segment],
-                    now[schedule.NEWBORN],
-                    now[schedule.RATE],
-                )
+                ceiling, newborn, nu = tally.segment_rates(clock, segment)
                 is_steady = tally.is_steady(clock, segment)
                 reached = tally.vaccinated_by_campaign(rng, s, now[schedule.KEPT])
                 s, v = s - reached, v + reached
@@ -108,11 +104,10 @@ def simulate(
                         peak, peak_time = i, t
                 first += 1
             else:
-                tally.write_row(counts[written], (s, e, i, r, v, infections))
+                people = s, e, i, r, v, infections
+                tally.write_row(counts[written], people, outcome, (peak, peak_time, ended_at))
                 written += 1
                 if written == len(clock.times):
-                    outcome[tally.INFECTIONS], outcome[tally.ENDED_AT] = infections, ended_at
-                    outcome[tally.PEAK], outcome[tally.PEAK_TIME] = peak, peak_time
                     return stepping.DONE
                 write_at = clock.times[written]
             continue

@@ -50,9 +50,24 @@ def vaccinated_by_campaign(rng: np.random.Generator, susceptible: float, kept: f
 
 
 @inner
-def write_row(row: Floats, counts: tuple[float, float, float, float, float, float]) -> None:
+def write_row(
+    row: Floats,
+    counts: tuple[float, float, float, float, float, float],
+    outcome: Floats,
+    record: tuple[float, float, float],
+) -> None:
+    """`record` holds the peak, its time and the infection's end. The last row's outcome stands."""
     for column in range(len(counts)):
         row[column] = counts[column]
+    outcome[INFECTIONS] = counts[-1]
+    outcome[PEAK], outcome[PEAK_TIME], outcome[ENDED_AT] = record
+
+
+@inner
+def segment_rates(clock: Clock, segment: int) -> tuple[float, float, float]:
+    """The ceiling of the contacts, the share of newborns vaccinated, and ν."""
+    row = clock.measures.segments[segment]
+    return clock.ceilings[segment], row[schedule.NEWBORN], row[schedule.RATE]
 
 
 @inner

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seirgui.solver.core import blocks
-from seirgui.solver.core.jit import Floats, compiled, inner
+from seirgui.solver.core.jit import Floats, allocating, compiled, inner
 from seirgui.solver.core.pieces import (
     AMPLITUDE,
     BEYOND,
@@ -123,7 +123,7 @@ def _node_rule(tree: Floats, node: int, origin: float, per_age: float) -> tuple[
     return (middle - half * lanes_at(_TREE_NODES, 0)) * per_age, lanes_at(tree[node], _WEIGHT)
 
 
-@compiled
+@allocating
 def weighting(table: Floats, memory: np.intp) -> Weighting:
     """In the tree, node n covers nodes 2n and 2n + 1; the second half are the pieces."""
     count = len(table) - 1
@@ -324,7 +324,7 @@ def close_step(mesh: Floats, step: int) -> None:
     mesh[step + 1, LARGEST] = max(mesh[step, LARGEST], 2 * own)
 
 
-@compiled
+@allocating
 def widened(mesh: Floats, count: int, width: np.intp) -> Floats:
     """The times and y of a mesh, in one with room for `count` rows of `width` columns."""
     result = np.zeros((count, width))

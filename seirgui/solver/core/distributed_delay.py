@@ -22,7 +22,7 @@ from seirgui.solver.core.distributed_stages import (
     Scratch,
     Sizes,
 )
-from seirgui.solver.core.jit import Flag, Floats, compiled, inner
+from seirgui.solver.core.jit import Flag, Floats, allocating, compiled, inner
 from seirgui.solver.core.pieces import AMPLITUDE, BEYOND, RATE, START, remaining, value, value_in
 from seirgui.solver.core.radau import ORDER, POINTS, PROBE, STAGES, UNDERFLOW, enlarged, row_at
 from seirgui.solver.core.schedule import Schedule
@@ -95,7 +95,7 @@ class Attempt(NamedTuple):
     infectious: float
 
 
-@compiled
+@allocating
 def _kernel(force: Floats, survival: Floats, end: float) -> Kernel:
     force = enlarged(force, len(force))
     tail = force[len(force) - 1]

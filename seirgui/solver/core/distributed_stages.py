@@ -11,7 +11,7 @@ import numpy as np
 
 from seirgui.solver.core import radau
 from seirgui.solver.core.convolution import MEMORY, Y
-from seirgui.solver.core.jit import Floats, compiled, inner
+from seirgui.solver.core.jit import Floats, allocating, inner
 from seirgui.solver.core.radau import ORDER, POINTS, PROBE, STAGES, UNDERFLOW
 from seirgui.solver.core.simd import LANES, lanes_at, set_lanes
 
@@ -64,7 +64,7 @@ class Scratch(NamedTuple):
     matrices: Floats
 
 
-@compiled
+@allocating
 def new_scratch() -> Scratch:
     return Scratch(np.zeros((7, ORDER)), np.zeros((5, ORDER, LANES)))
 

@@ -29,7 +29,7 @@ from seirgui.solver.core.fixed_past import (
     sum_block,
 )
 from seirgui.solver.core.fixed_stages import Counts, Rates, Scratch
-from seirgui.solver.core.jit import Flag, Floats, compiled, inner
+from seirgui.solver.core.jit import Flag, Floats, allocating, compiled, inner
 from seirgui.solver.core.radau import ORDER, POINTS, STAGES, UNDERFLOW, enlarged
 from seirgui.solver.core.schedule import Schedule
 
@@ -69,7 +69,7 @@ class State(NamedTuple):
     faded_at: float  # when the infection became too small for a double
 
 
-@compiled
+@allocating
 def _steady_past(given: Parameters) -> Floats:
     """The mesh before time 0: constant shares, in a population that grows at the rate m."""
     b, tau, i = given.birth, given.latency, given.first_i

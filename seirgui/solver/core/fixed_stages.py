@@ -21,7 +21,7 @@ from seirgui.solver.core.fixed_past import (
     earlier,
     span_moments,
 )
-from seirgui.solver.core.jit import Floats, compiled, inner
+from seirgui.solver.core.jit import Floats, allocating, inner
 from seirgui.solver.core.radau import ORDER, POINTS, PROBE, STAGES, UNDERFLOW
 from seirgui.solver.core.simd import LANES, lanes_at, set_lanes
 
@@ -60,7 +60,7 @@ class Scratch(NamedTuple):
     vectors: Floats
 
 
-@compiled
+@allocating
 def new_scratch() -> Scratch:
     return Scratch(np.zeros((9, ORDER, LANES)), np.zeros((9, ORDER)))
 

@@ -40,6 +40,11 @@ def inlined(function: _Function) -> _Function:
     )
 
 
+def allocating(function: _Function) -> _Function:
+    """For a function that only compiled code calls, and that makes arrays."""
+    return cast(_Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
+
+
 def compiled(function: _Function) -> _Function:
     """For a function that Python calls. It releases the GIL, and is cached on disk."""
     dispatcher = numba.njit(function, nogil=True, **_OPTIONS)

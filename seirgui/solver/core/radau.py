@@ -8,7 +8,7 @@ The rows of a step's matrices are LANES wide, so that each is worked on at once.
 import numpy as np
 from numpy.polynomial import legendre, polynomial
 
-from seirgui.solver.core.jit import Floats, compiled, inner
+from seirgui.solver.core.jit import Floats, allocating, inner
 from seirgui.solver.core.simd import LANES, lanes_at, set_lanes
 
 STAGES = 6
@@ -187,7 +187,7 @@ def row_at(rows: Floats, last: int, start: float) -> int:
     return low
 
 
-@compiled
+@allocating
 def enlarged(rows: Floats, count: int) -> Floats:
     """A copy of a two-dimensional array with room for `count` rows."""
     larger = np.zeros((count, rows.shape[1]))
