@@ -7,6 +7,7 @@ import pytest
 
 import seirgui
 from seirgui.charts.models import presentation_of
+from seirgui.scenario.curves import Constant, Exponential, Ramp
 from seirgui.solver.models import system_for
 from tests.test_examples import PATHS
 
@@ -30,9 +31,23 @@ def worked_out(equation):
     [{}, {"infectivity.level": 0.4}, {"parameters.death": 0, "parameters.recruitment": 0}],
 )
 def test_a_closed_form_works_out_to_the_solver_s_r0(name, settings):
-    [equation] = [e for p in passages(name, settings) for e in p.equations if "dfrac{K" in e]
+    [equation] = [p.equations[0] for p in passages(name, settings) if "Your curve " in p.text]
     ours, stated = worked_out(equation)
     assert ours == pytest.approx(stated, rel=1e-3)  # it shows four digits
+    assert stated == pytest.approx(system_for(seirgui.load(PATHS[name], settings)).r0, rel=1e-3)
+
+
+def test_beside_any_other_curve_they_say_what_each_shape_would_give():
+    constant, ramp, fading, _ = (p.equations[0] for p in passages("influenza", {})[-4:])
+    scenario = seirgui.load(PATHS["influenza"])
+    level = scenario.curves["infectivity"].peak
+    for curve, equation in (
+        (Constant(level=level), constant.rpartition(" = ")[0]),
+        (Ramp(slope=0.3, level=level), re.sub(r"\bc\b", "0.3", ramp)),
+        (Exponential(rate=0.3, level=level), fading.replace("q", "0.3")),
+    ):
+        due = system_for(scenario.with_curve("infectivity", curve)).r0
+        assert worked_out(f"{equation} = 0")[0] == pytest.approx(due, rel=1e-3)
 
 
 def test_the_critical_q_gives_an_r0_of_one():
