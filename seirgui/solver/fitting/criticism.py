@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,16 +21,17 @@ _RUNS = ((1e-3, 0.03, 7), (5e-3, 0.2, 0))
 _HELPS = 0.6  # a number is worth freeing if it leaves less than this share of the cost
 _AS_GOOD = 0.1  # and is named too if it falls short of the best one's gain by only this share
 _TRIED_IN_FULL = 4
-_STRAYING = "the data stray from the curve in long runs"
 
 
-def faults(around: Surroundings) -> list[str]:
+class Faults(NamedTuple):
     """Clauses that each say how the best fit fails."""
-    return [*_too_many(around), *_flat(around), *_runs(around)]
+
+    gross: list[str]
+    straying: list[str]  # one run by chance does this even beside the true model
 
 
-def is_straying(fault: str) -> bool:
-    return fault.startswith(_STRAYING)
+def faults(around: Surroundings) -> Faults:
+    return Faults([*_too_many(around), *_flat(around)], [*_runs(around)])
 
 
 def strays(around: Surroundings, chance: float, share: float) -> bool:
@@ -87,7 +89,7 @@ def _runs(around: Surroundings) -> Iterator[str]:
     errors = around.problem.data - around.model
     longest = max(map(len, np.split(errors, np.flatnonzero(np.diff(errors > 0)) + 1)))
     if any(strays(around, chance, share) and longest >= least for chance, share, least in _RUNS):
-        yield f"{_STRAYING}, of up to {longest} values"
+        yield f"the data stray from the curve in long runs, of up to {longest} values"
 
 
 def next_to_free(around: Surroundings) -> list[str]:

@@ -10,7 +10,7 @@ from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError, checked_choice, choice_named
 from seirgui.scenario.observed import OBSERVABLES
 from seirgui.scenario.scenario import Scenario
-from seirgui.solver.fitting.criticism import faults, is_straying, next_to_free, strays
+from seirgui.solver.fitting.criticism import Faults, faults, next_to_free, strays
 from seirgui.solver.fitting.doubts import Finding, doubts
 from seirgui.solver.fitting.freedom import PEAK, Freedom, fittable, freedom
 from seirgui.solver.fitting.intervals import Surroundings
@@ -43,7 +43,7 @@ def fit(
         job.report(0.6 * (1 - 0.5**done) + 0.05)
         search.widen()
         around = _settled(problem, method, search.optima)
-        if not strays(around, *_SUSPECT) and not faults(around):
+        if not strays(around, *_SUSPECT) and not any(faults(around)):
             break
     findings, r0 = _findings(around)
     if around.lowest.cost < around.best.cost - 0.05 * around.allowed_rise(np.ones(len(keys))):
@@ -52,7 +52,7 @@ def fit(
         findings, r0 = _findings(around)
 
     warnings, promising = list(doubts(findings)), []
-    if failings := faults(around):
+    if any(failings := faults(around)):
         promising = next_to_free(around)
         # An interval that the misfit has made wide is not for the data to answer for.
         others = [each for each in warnings if each.kind != "uninformed"]
@@ -194,11 +194,12 @@ def _findings(around: Surroundings) -> tuple[list[Finding], Estimate]:
     return findings, finding(freedom(scenario, R0.key)).estimate
 
 
-def _poor_fit(scenario: Scenario, failings: list[str], promising: list[str]) -> Caution:
-    if scenario.one(Chance) and all(map(is_straying, failings)):
+def _poor_fit(scenario: Scenario, failings: Faults, promising: list[str]) -> Caution:
+    clauses = "; ".join([*failings.gross, *failings.straying])
+    if scenario.one(Chance) and not failings.gross:
         return Caution(
             "poor_fit",
-            f"The model follows the data only roughly: {failings[0]}. One run by chance does that, "
+            f"The model follows the data only roughly: {clauses}. One run by chance does that, "
             "even with the true numbers. The intervals do not allow for it, and may be too narrow.",
         )
     if promising:
@@ -211,6 +212,6 @@ def _poor_fit(scenario: Scenario, failings: list[str], promising: list[str]) -> 
         )
     return Caution(
         "poor_fit",
-        f"The model does not describe the data: {'; '.join(failings)}. Do not trust these "
+        f"The model does not describe the data: {clauses}. Do not trust these "
         f"estimates or their intervals. {advice}",
     )
