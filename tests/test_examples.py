@@ -252,3 +252,9 @@ def test_superspreading():
     even = Study(study.scenario.with_values({"chance.dispersion": math.inf}))
     says(study, r0(study), f"only {percent(1 - study.system.people.extinction())} of")
     says(study, f"that is {percent(1 - even.system.people.extinction())}")
+
+
+def test_seasons_avert_nothing():
+    said = str(Study(seirgui.load(PATHS["seasonal-measles"])).verdict())
+    assert "Against a run with no seasons: " in said
+    assert "averted" not in said

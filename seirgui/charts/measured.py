@@ -12,9 +12,8 @@ from seirgui.charts.trajectories import main_curve, sampled_heights, trajectorie
 from seirgui.charts.view import View
 from seirgui.scenario.chance import Chance
 from seirgui.scenario.errors import InputError
-from seirgui.scenario.measures import Measure, Seasons
 from seirgui.solver.chance.limits import Unsuitable
-from seirgui.solver.effects import effects
+from seirgui.solver.effects import effects, heading_of_effects
 from seirgui.solver.job import Job
 from seirgui.solver.study import Study
 
@@ -46,11 +45,10 @@ def _with_measures(study: Study, view: View, job: Job) -> Chart:
 
 
 def _with_effects(chart: Chart, study: Study, job: Job) -> Chart:
-    found = effects(study.system.solution(job), study.system.unmeasured.solution(job))
+    scenario, system = study.scenario, study.system
+    found = effects(scenario, system.solution(job), system.unmeasured.solution(job))
     line = " · ".join(fact.text for fact in found)
-    acted = any(isinstance(t, Measure) and type(t) is not Seasons for t in study.scenario.tables)
-    heading = "Measures" if acted else "Against a run with no seasons"
-    said = filter(None, [line and f"{heading}: {line}", chart.status])
+    said = filter(None, [line and f"{heading_of_effects(scenario)}: {line}", chart.status])
     return replace(chart, status=". ".join(said))
 
 

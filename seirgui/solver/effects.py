@@ -3,24 +3,37 @@
 import math
 from collections.abc import Iterator
 
+from seirgui.scenario.measures import Measure, Seasons
 from seirgui.scenario.quantity import rounded
+from seirgui.scenario.scenario import Scenario
 from seirgui.solver.solution import Solution
 from seirgui.solver.statements import Fact, percent
 
 _SOLVER_ERROR = 1e-6  # of the larger number: a smaller difference has no sign that can be trusted
 
 
-def effects(run: Solution, without: Solution) -> Iterator[Fact]:
+def heading_of_effects(scenario: Scenario) -> str:
+    return "Measures" if _anyone_acts(scenario) else "Against a run with no seasons"
+
+
+def _anyone_acts(scenario: Scenario) -> bool:
+    return any(not isinstance(each, Seasons) for each in scenario.all(Measure))
+
+
+def effects(scenario: Scenario, run: Solution, without: Solution) -> Iterator[Fact]:
     """Up to the end of the run. A total's value is the number averted; the peak's, its ratio."""
+    acts = _anyone_acts(scenario)
     for column, words in (("cumulative_infections", "infections"), ("disease_deaths", "deaths")):
         now, before = run.at(column, run.end), without.at(column, run.end)
         if not 0 < now + before < math.inf:
             continue
         if math.isclose(now, before, rel_tol=_SOLVER_ERROR):
-            yield Fact(f"averted.{column}", 0.0, f"no {words} averted")
+            text = f"no {words} averted" if acts else f"no change in {words}"
+            yield Fact(f"averted.{column}", 0.0, text)
             continue
+        fewer = f"{words} averted" if acts else f"fewer {words}"
         text = f"{rounded(abs(before - now))} " + (
-            f"{words} averted ({percent(1 - now / before)})" if now < before else f"more {words}"
+            f"{fewer} ({percent(1 - now / before)})" if now < before else f"more {words}"
         )
         yield Fact(f"averted.{column}", before - now, text)
     if without.peak.height:

@@ -10,7 +10,7 @@ import numpy as np
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.quantity import duration, rounded
-from seirgui.solver.effects import effects
+from seirgui.solver.effects import effects, heading_of_effects
 from seirgui.solver.job import Job
 from seirgui.solver.solution import Solution
 from seirgui.solver.statements import AT_THRESHOLD, Basis, Fact, Fate, Start, beside_one, pace
@@ -37,6 +37,7 @@ class Verdict(NamedTuple):
     later: tuple[Fact, ...]  # from the theory
     warnings: tuple[str, ...]
     effects: tuple[Fact, ...] = ()  # of the measures, within this run
+    effects_heading: str = ""
 
     @property
     def r0_text(self) -> str:
@@ -50,7 +51,7 @@ class Verdict(NamedTuple):
 
     def findings(self) -> list[tuple[str, str]]:
         """Headings with their numbers."""
-        parts = {"Now": self.now, "Measures": self.effects, "Long run": self.later}
+        parts = {"Now": self.now, self.effects_heading: self.effects, "Long run": self.later}
         return [(name, " · ".join(f.text for f in facts)) for name, facts in parts.items() if facts]
 
     def grounds(self) -> list[tuple[str, str]]:
@@ -80,8 +81,11 @@ def verdict(system: System, job: Job | None = None) -> Verdict:
     done: tuple[Fact, ...] = ()
     if solution and system.timetable.acts:
         with contextlib.suppress(InputError):  # without them, the run may be too hard
-            done = tuple(effects(solution, system.unmeasured.solution(job)))
-    return Verdict(system.r0, start, start_text, unsaid, system.fate, later, (*warnings,), done)
+            done = tuple(effects(system.scenario, solution, system.unmeasured.solution(job)))
+    heading = heading_of_effects(system.scenario)
+    return Verdict(
+        system.r0, start, start_text, unsaid, system.fate, later, (*warnings,), done, heading
+    )
 
 
 def _same_rate(early: Fact, late: Fact) -> bool:

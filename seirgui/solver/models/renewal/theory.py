@@ -161,7 +161,8 @@ class RenewalTheory(Theory):
             yield Fact("level.I", level, f"{rounded(level)} infectious")
         if share := self.share_infected:
             yield Fact("final_size", share, f"final size {percent(share)} of the susceptible")
-        yield from self.herd_immunity(" of them" if share else " of the susceptible" * self.closed)
+        among = " of those not vaccinated" if self.timetable.vaccinates else " of the susceptible"
+        yield from self.herd_immunity(" of them" if share else among * self.closed)
         if fate.end == "endemic":
             yield from self.approach(_NEW, job)
         elif rate := self.fading_rate(solution, job):
