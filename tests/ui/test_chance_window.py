@@ -9,6 +9,7 @@ import seirgui
 from seirgui.scenario.chance import Chance
 from seirgui.scenario.measures import Restriction
 from seirgui.solver.job import Job
+from seirgui.solver.variables import with_r0
 from tests.support import REFERENCE, scenario
 from tests.support.room import cut_texts
 
@@ -33,6 +34,16 @@ def test_the_verdict_gives_the_odds_as_counted_and_by_theory(town):
     assert {"90% of the rest", f"{1 - large.mean():.0%} died early"} <= set(labels(town))
     assert cut_texts(town.window) == []
     assert town.bench.trajectories.canvas.box.height() >= 220
+
+
+def test_room_for_the_runs_is_no_zoom_and_a_view_without_them_says_where_they_are(town):
+    panel = town.bench.trajectories
+    town.open(with_r0(town.scenario, 1.2))
+    assert panel.canvas.chart.y.range[1] > 1.25 * panel.chart.y.range[1]
+    assert not panel.fit_button.isVisible()
+    assert "runs" not in panel.footer.text()
+    town.choose(panel.column_set, "incidence")
+    assert "drawn behind I, under People" in panel.footer.text()
 
 
 def test_the_band_leaves_out_the_runs_that_died_early(town):

@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 
 from seirgui.charts.chart import Chart, Range
 from seirgui.charts.opening import opening_view
-from seirgui.charts.outbreaks import with_room, with_runs
+from seirgui.charts.outbreaks import RUNS, with_room, with_runs
 from seirgui.charts.trajectories import column_sets, usual_column_set
 from seirgui.charts.view import View
 from seirgui.ui.chance import ChanceBar
@@ -46,6 +46,7 @@ class EpidemicPanel(ChartPanel):
         self._observed = session.scenario.observed
         self._vaccinates = session.document.study.system.timetable.vaccinates
         self._height: Range | None = None
+        self._needed = 0.0  # the height that the curves and the runs would have by themselves
         self._hidden: tuple[str, ...] = ()  # the axis's label, and the series that it leaves out
         # Until the opening view has been worked out: what has been chosen over it.
         self._early_changes: dict[str, Any] | None = {}
@@ -97,6 +98,7 @@ class EpidemicPanel(ChartPanel):
         """An axis that shrank with the curves would make a small outbreak look like a large one."""
         if self.chance.drawn:
             chart = with_room(with_runs(chart, self.chance.drawn.layers))
+        self._needed = chart.y.range[1]
         if not (self.session.document.before_gesture or self.view.y_range or chart.y.log):
             hidden = chart.y.label, *(each.group for each in chart.legend if not chart.shows(each))
             before, self._hidden = self._height if hidden == self._hidden else None, hidden
@@ -104,9 +106,16 @@ class EpidemicPanel(ChartPanel):
             chart = replace(chart, y=replace(chart.y, range=self._height))
         return super().dressed(chart)
 
+    def footer_text(self) -> str:
+        text, shown = super().footer_text(), self.canvas.chart
+        if self.chance.drawn and shown and not any(each.group == RUNS for each in shown.layers):
+            where = self.session.scenario.view.worded("People")
+            return f"{text} The runs by chance are drawn behind I, under {where}.".strip()
+        return text
+
     def export_view(self) -> View:
         return replace(self.view, runs=True)
 
     def can_be_fitted(self) -> bool:
-        loose = self._height and self.chart and self._height[1] > 1.25 * self.chart.y.range[1]
+        loose = self._height and self.chart and self._height[1] > 1.25 * self._needed
         return bool(loose) or super().can_be_fitted()
