@@ -28,6 +28,7 @@ class Kind:
     caption: str
     make: Maker
     sweeps: int = 0  # how many numbers it varies
+    tells_a_theorem: bool = False  # in its caption, which a lesson withholds until the prediction
     fits_height: bool = False  # zooming moves only the horizontal axis
     has_scale: bool = False  # a colour bar
     needs_theory: bool = False
@@ -132,6 +133,7 @@ CHARTS = {
         "Lyapunov",
         "The parts of the distance may rise, but their sum never does.",
         lyapunov_chart,
+        tells_a_theorem=True,
         needs_theory=True,
         fits_height=True,
     ),

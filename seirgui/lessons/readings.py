@@ -3,14 +3,16 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from seirgui.charts.models import presentation_of
+from seirgui.charts.timeline import name_of as measure_name
 from seirgui.charts.view import View
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError
+from seirgui.scenario.measures import Measure
 from seirgui.scenario.quantity import Quantity, duration, rounded
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.fitting.expected import predicted
@@ -19,6 +21,7 @@ from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
 from seirgui.solver.study import Study
 
+_Value = TypeVar("_Value")
 _TIME, _PERCENT = "{t}s", "%"
 _SAMPLES = 400  # across a span, besides the places where a curve or a run may turn
 _FUNCTIONAL = "U"  # a lesson's name for the Lyapunov functional of any model
@@ -73,40 +76,33 @@ class Reading:
         return f"{number} {words * unit}".strip()
 
 
+def _existing(value: _Value | None, why_not: str) -> _Value:
+    if value is None:
+        raise InputError(why_not)
+    return value
+
+
 def _doubling_time(seen: Evidence) -> float:
-    time = seen.study.doubling_time(seen.job)
-    if time is None:
-        raise InputError("the outbreak does not grow")
-    return time
+    return _existing(seen.study.doubling_time(seen.job), "the outbreak does not grow")
 
 
 def _generation_mean(seen: Evidence) -> float:
-    generation = seen.study.system.generation
-    if generation is None:
-        raise InputError("nobody transmits, or somebody does for ever")
-    return generation.mean
+    why_not = "nobody transmits, or somebody does for ever"
+    return _existing(seen.study.system.generation, why_not).mean
 
 
 def _final_size(seen: Evidence) -> float:
-    size = seen.study.theory.final_size
-    if size is None:
-        raise InputError("it needs a closed population, and R₀ above 1")
-    return size
+    return _existing(seen.study.theory.final_size, "it needs a closed population, and R₀ above 1")
 
 
 def _endemic_prevalence(seen: Evidence) -> float:
-    endemic = seen.study.theory.endemic
-    if endemic is None:
-        raise InputError("there is no endemic state")
+    endemic = _existing(seen.study.theory.endemic, "there is no endemic state")
     return endemic[seen.study.system.prevalence]
 
 
 def _endemic_root(seen: Evidence) -> complex:
     _endemic_prevalence(seen)
-    root = seen.study.theory.settling_root(seen.job)
-    if root is None:
-        raise InputError("no root was found")
-    return root
+    return _existing(seen.study.theory.settling_root(seen.job), "no root was found")
 
 
 def _period(seen: Evidence) -> float:
@@ -218,6 +214,12 @@ def name_of(quantity: Quantity, scenario: Scenario) -> str:
     table = quantity.key.partition(".")[0]
     if role := scenario.model.role(table):
         return f"the {quantity.label} of {role.symbol}"
+    path, _, own_key = quantity.key.rpartition(".")
+    if owner := scenario.paths().get(path):
+        label = next(each.label for each in owner.quantities if each.key == own_key)
+        if isinstance(owner, Measure):
+            return f"the {label} of {measure_name(path, owner)}"
+        return f"the {label}"
     return quantity.symbol if table == "initial" else quantity.label
 
 

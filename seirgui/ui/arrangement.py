@@ -6,7 +6,7 @@
     │            │ comparison, fit        │
 
 Where a lesson cannot have a column of its own, it takes the kernel's place, and the kernel joins
-the stage.
+the stage, unless the step has no use for it.
 """
 
 from collections.abc import Mapping
@@ -44,6 +44,7 @@ class Needs:
     numbers_height: int = 0
     chosen: Mapping[str, float] = field(default_factory=dict)  # where the user left each divider
     has_timeline: bool = False
+    kernel_rests: bool = False  # a lesson step is about measures or chance, and not the curve
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,8 @@ class Arrangement:
         self.places: dict[str, QRect] = {}
         self.dividers: dict[str, Divider] = {}
         self._crowded = "lesson" in needs.parts and area.width() < _ROOM_FOR_A_LESSON * needs.zoom
-        self._kernel_on_stage = "kernel" in needs.pictures and bool(self._crowded or needs.enlarged)
+        has_kernel = "kernel" in needs.pictures and not (self._crowded and needs.kernel_rests)
+        self._kernel_on_stage = has_kernel and bool(self._crowded or needs.enlarged)
         self.kernel_is_small = (
             self._kernel_on_stage and "extra" in needs.pictures and not needs.enlarged
         )

@@ -26,6 +26,7 @@ class Session(QObject):
     replaced = Signal()  # also when another model comes to the front
     problem_changed = Signal()
     state_changed = Signal()
+    suspense_changed = Signal()
     said = Signal(str)  # a passing message for the user
 
     def __init__(self, theme: Theme, home: Path, parent: QObject) -> None:
@@ -40,6 +41,7 @@ class Session(QObject):
         self.live, self.side, self.tasks = Worker(self), Worker(self), Worker(self)
         self._workers = [self.live, self.side, self.tasks]
         self.document = self.documents["seir"]
+        self.in_suspense = False  # a lesson awaits a prediction, which the theory would give away
         self._listen(True)
         self._pace = QTimer(self, singleShot=True, interval=_PACE_MS)
         self._pace.timeout.connect(self.paced)
@@ -55,6 +57,11 @@ class Session(QObject):
     def new_worker(self) -> Worker:
         self._workers.append(Worker(self))
         return self._workers[-1]
+
+    def set_suspense(self, on: bool) -> None:
+        if on != self.in_suspense:
+            self.in_suspense = on
+            self.suspense_changed.emit()
 
     def switch_to(self, model: str) -> None:
         if self.documents[model] is self.document:

@@ -42,6 +42,7 @@ class Tutor(QObject):
         session.switching.connect(self._pause)
         session.paced.connect(self._follow)
         session.state_changed.connect(self._record)
+        self.changed.connect(lambda: session.set_suspense(self._awaits_prediction()))
 
     @property
     def in_front(self) -> bool:
@@ -128,6 +129,13 @@ class Tutor(QObject):
             if controls != self._controls:
                 self._controls = controls
                 self._follow()
+
+    def _awaits_prediction(self) -> bool:
+        """One who begins the task without predicting needs the numbers too."""
+        work = self.work
+        return bool(
+            work and self.in_front and work.step.answer and not work.answer.is_begun(work.step)
+        )
 
     def _show_chart(self) -> None:
         assert self.work is not None

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
 
 from seirgui.scenario.errors import InputError
 from seirgui.solver.core.jit import is_compiling
+from seirgui.solver.statements import Fact
 from seirgui.solver.verdict import Verdict
 from seirgui.ui.session import Session
 from seirgui.ui.widgets.basics import Lines, column, label, row, sentence, tool_button
@@ -13,6 +14,7 @@ from seirgui.ui.worker import Request
 PREPARING = "Preparing the solver…"
 _PRESENTED_FACTS = 2
 _ONLY_ONCE = "This happens once, and takes up to a minute. You can already draw."
+_WITHHELD = Fact("withheld", 0.0, "shown once you have predicted")
 
 
 class VerdictBar(QWidget):
@@ -57,6 +59,7 @@ class VerdictBar(QWidget):
         watch.start()
         session.paced.connect(self.refresh)
         session.problem_changed.connect(self._display)
+        session.suspense_changed.connect(self._display)
         session.theme.changed.connect(self._display)
         self._display()
 
@@ -91,6 +94,9 @@ class VerdictBar(QWidget):
 
     def _display(self) -> None:
         problem, found = self._session.document.problem, self.verdict
+        if found and self._session.in_suspense:
+            fate = found.fate._replace(grounds="", open_question="")
+            found = found._replace(fate=fate, later=(_WITHHELD,) * bool(found.later))
         self._busy.setVisible(not (found or self._failure) or self._compiling)
         if found:
             self.badge.setMinimumWidth(
@@ -114,7 +120,7 @@ class VerdictBar(QWidget):
                 found = found._replace(now=found.now[:1], later=found.later[:_PRESENTED_FACTS])
             self.grounds.setText(next((heading for heading, _ in found.grounds()), "More"))
             findings, grounds = (
-                "   ".join(f"{heading}: {text}." for heading, text in lines)
+                "   ".join(f"{_unbroken(heading)}: {text}." for heading, text in lines)
                 for lines in (found.findings(), found.grounds())
             )
             headline = sentence(found.headline).rstrip(".")
@@ -127,6 +133,10 @@ class VerdictBar(QWidget):
     def _say(self, *texts: str) -> None:
         for line, text in zip((self.headline, self.computed, self.proved), texts, strict=True):
             line.setText(self._session.scenario.view.worded(text))
+
+
+def _unbroken(heading: str) -> str:
+    return heading.replace(" ", "\N{NO-BREAK SPACE}")
 
 
 class NoteStrip(QFrame):

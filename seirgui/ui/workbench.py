@@ -15,6 +15,7 @@ from seirgui.charts.opening import saved
 from seirgui.charts.view import View
 from seirgui.lessons import Step
 from seirgui.lessons.controls import Controls
+from seirgui.scenario.chance import Chance
 from seirgui.scenario.differences import table_differences
 from seirgui.scenario.look import Look
 from seirgui.solver.batches.sweep import Sweep
@@ -62,6 +63,7 @@ class Workbench(QWidget):
         self._offered: list[str] = []  # the charts that this model has
         self._enlarged: ChartPanel | None = None
         self._named = ""  # the chart that the lesson's step is about
+        self._kernel_rests = False
         self._compares: bool | None = None  # None: if there is room
         self._shows_numbers, self._extra_applies, self._numbers_height = True, True, 0
         self._chosen, self._grips = self._remembered(), dict[str, Grip]()
@@ -100,6 +102,7 @@ class Workbench(QWidget):
         """Its chart gets the room, and the numbers that it is about come first."""
         self._named, self._compares, self.extra = step.chart, None, None
         self.form.put_first(keys := _keys_to_change(step))
+        self._kernel_rests = step.chart != self.editor.name and _leaves_the_curve(step)
         if keys is not None:
             self.timeline.chosen.choose_for(keys)
         for panel in self.panels.values():
@@ -146,7 +149,7 @@ class Workbench(QWidget):
 
     def eventFilter(self, _: object, event: QEvent) -> bool:
         if event.type() == QEvent.Type.HideToParent:  # the lesson has ended
-            self._named = ""
+            self._named, self._kernel_rests = "", False
             self.form.put_first(None)
         if event.type() in (QEvent.Type.ShowToParent, QEvent.Type.HideToParent):
             self._arrange()
@@ -223,6 +226,7 @@ class Workbench(QWidget):
             self._numbers_height,
             self._chosen,
             session.scenario.has_measures,
+            self._kernel_rests,
         )
 
     def _arrange(self) -> None:
@@ -287,3 +291,10 @@ def _keys_to_change(step: Step) -> list[str] | None:
     edited = step.solution.edited
     keys = [key for key, value in step.start.values.items() if edited.values.get(key) != value]
     return keys + table_differences(step.start, edited)
+
+
+def _leaves_the_curve(step: Step) -> bool:
+    """Whether it is about measures or chance alone."""
+    start = step.start
+    has_subject = start.has_measures or start.one(Chance)
+    return bool(has_subject and step.solution and step.solution.edited.curves == start.curves)

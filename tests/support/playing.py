@@ -3,6 +3,7 @@
 from itertools import product
 
 import numpy as np
+import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QScrollArea, QStyle
@@ -59,6 +60,7 @@ class Hand:
             return QPoint(x, slider.height() // 2)
 
         self.stroke(slider, place_of(slider.number), place_of(value))
+        assert slider.number == pytest.approx(value, rel=0.1), "the slider reaches that far"
 
     def slide(self, key, value):
         rows = {"R0": self.app.form.r0_row, **self.app.form.numbers.rows}
@@ -178,7 +180,7 @@ TASKS = [
     ],
     [
         [slide("initial.I", 4)],
-        [HOLD, slide("infectivity.rate", 1.5)],
+        [HOLD, slide("infectivity.rate", 0.6)],
         [_add_superspreaders],
         [slide("initial.I", 20)],
     ],

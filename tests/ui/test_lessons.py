@@ -300,3 +300,36 @@ def test_a_computer_that_cannot_keep_work_says_so(app, student, answers, questio
     assert "keeps" not in questions[0]
     app.action("Save").trigger()
     assert app.window.close()
+
+
+@pytest.mark.parametrize(
+    ("lesson", "step", "answer"),
+    [(1, 4, "58.3%"), (3, 4, "27.4%"), (5, 1, "never"), (8, 1, "93.3%")],
+)
+@pytest.mark.parametrize("begin", ["predict", "edit", "leave"])
+def test_the_theory_does_not_give_the_answer_away(app, student, lesson, step, answer, begin):
+    def told():
+        app.settle()
+        return app.bench.verdict.computed.text() + app.bench.panels["lyapunov"].footer.text()
+
+    student.begin(lesson, step)
+    assert answer not in told()
+    assert not app.bench.verdict.grounds.isVisible()
+    if begin == "predict":
+        student.choose(0)
+    elif begin == "edit":
+        app.session.document.set_values({"run.end": 1.1 * app.scenario["run.end"]})
+    else:
+        app.press(student.panel.close_button)
+    assert answer in told()
+
+
+def test_a_step_about_measures_gives_them_the_kernels_room(app, student):
+    student.begin(8, 2)
+    assert not app.editor.isVisible()
+    assert app.bench.timeline.width() > 800
+    app.press(student.panel.next)
+    assert app.editor.isVisible()
+    app.press(student.panel.back)
+    app.press(student.panel.close_button)
+    assert app.editor.isVisible()

@@ -126,6 +126,7 @@ class ChartPanel(QFrame):
         session.changed.connect(self.refresh)
         session.problem_changed.connect(self._mark_stale)
         session.theme.changed.connect(self._restyle)
+        session.suspense_changed.connect(lambda: self.footer.setText(self.footer_text()))
 
     def add(self, *widgets: QWidget) -> None:
         """Controls for the header."""
@@ -317,7 +318,8 @@ class ChartPanel(QFrame):
 
     def footer_text(self) -> str:
         """What the chart has found, and how to read it: but a lecturer says that aloud."""
-        if self.chart is None or self._brief:
+        withheld = self.kind.tells_a_theorem and self.session.in_suspense
+        if self.chart is None or self._brief or withheld:
             return ""
         status = self.chart.status and sentence(self.chart.status)
         return status if self.session.theme.presenting else f"{status} {self.caption()}".strip()
