@@ -2,7 +2,9 @@
 
 import math
 import re
+import tomllib
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -13,6 +15,20 @@ from seirgui.scenario.measures import Campaign, Contacts, Isolation, Restriction
 from tests.support import REFERENCE, assert_within_peak, path_of, scenario
 
 MEASURED = sorted((REFERENCE / "measures").glob("*.seir"))
+RELEASED = Path(__file__).with_name("format-2")
+
+
+@pytest.mark.parametrize("model", ["seir", "sei", "latency"])
+def test_format_2_opens_whole(model):
+    path = RELEASED / f"{model}.seir"
+    saved_again = dumps(seirgui.load(path))
+    assert tomllib.loads(saved_again) == tomllib.loads(path.read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("folder", ["format-1", "format-2"])
+def test_a_released_figure_gives_its_scenario_back(folder):
+    figure = RELEASED.with_name(folder) / "seir.png"
+    assert dumps(seirgui.load(figure)) == dumps(seirgui.load(figure.with_suffix(".seir")))
 
 
 @pytest.mark.parametrize("path", MEASURED, ids=lambda path: path.stem)

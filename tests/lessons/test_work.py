@@ -8,6 +8,7 @@ import pytest
 from seirgui.cli import main
 from seirgui.lessons import Answer, Scene, Shelf, Work, load_lesson, load_work, save_work
 from seirgui.scenario.errors import InputError
+from tests.support import ROOT
 from tests.support.student import LESSONS
 
 NOTE = (
@@ -35,6 +36,14 @@ def test_work_comes_back_whole_with_its_lesson(lesson, tmp_path):
     save_work(work := worked(lesson), tmp_path / "mine.lesson")
     assert load_work(tmp_path / "mine.lesson") == work
     assert load_lesson(tmp_path / "mine.lesson").fingerprint == lesson.fingerprint
+
+
+def test_released_work_opens_whole():
+    work = load_work(ROOT / "tests" / "files" / "format-2" / "work.lesson")
+    first, second, *_ = work.answers
+    assert (work.student, work.index, second.prediction) == ("Student", 1, "Less likely")
+    assert (first.prediction, first.note, first.locked) == ("4", "Four is enough.", True)
+    assert first.passing.scenario["initial.I"] == first.latest.scenario["initial.I"] == 4
 
 
 def test_work_may_pass_the_limit_on_a_lesson_and_can_be_rehearsed(tmp_path):
