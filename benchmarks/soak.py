@@ -20,7 +20,9 @@ def main() -> None:
             pause(300)
             gc.collect()
             megabytes = psutil.Process().memory_info().rss / 1e6
-            print(f"{done * _ACTIONS} actions: {megabytes:.0f} MB", flush=True)
+            print(
+                f"{done * _ACTIONS} actions, {soak.fits} whole fits: {megabytes:.0f} MB", flush=True
+            )
         app.session.open(scenario("seir-century"))
         app.bench.bring_up("map")
         pause(300)

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QApplication
 from seirgui.charts.catalogue import CHARTS
 from seirgui.scenario.models import MODELS
 from seirgui.solver.study import Study
+from seirgui.ui.dialogs.fit import FitDialog
+from tests.support.room import with_data
 
 _KEYS = [Qt.Key.Key_Space, Qt.Key.Key_Left, Qt.Key.Key_Up, Qt.Key.Key_Delete, Qt.Key.Key_Return]
 
@@ -15,11 +17,12 @@ _KEYS = [Qt.Key.Key_Space, Qt.Key.Key_Left, Qt.Key.Key_Up, Qt.Key.Key_Delete, Qt
 class Soak:
     def __init__(self, app, folder, seed):
         self._app, self._folder, self._rng = app, folder, np.random.default_rng(seed)
+        self.fits = 0  # that came to an end
         weights = {self._drag: 20, self._stroke: 15, self._slide: 12, self._undo: 14, self._key: 8}
         weights |= {self._model: 6, self._tab: 6, self._menu: 8, self._pin: 3, self._zoom: 4}
         weights |= {self._switch: 4, self._export: 1}
         weights |= {self._add_measure: 5, self._drag_measure: 10, self._measure_key: 6}
-        weights |= {self._chance: 2}
+        weights |= {self._chance: 2, self._fit: 0.5}
         self._actions, self._chances = list(weights), np.array([*weights.values()])
 
     def run(self, count):
@@ -101,6 +104,17 @@ class Soak:
     def _chance(self):
         bar = self._app.bench.trajectories.chance
         self._pick([bar.switch, bar.roll] if bar.isVisible() else [bar.switch]).click()
+
+    def _fit(self):
+        """Half of them are left to finish, and the rest are overtaken by the next edit."""
+        app = self._app
+        app.session.document.edit("import data", with_data)
+        app.window.fit()
+        dialog = next(each for each in app.window.findChildren(FitDialog) if each.isVisible())
+        dialog.start.click()
+        if self._rng.random() < 0.5:
+            app.settle()
+            self.fits += app.session.document.fit is not None
 
     def _add_measure(self):
         offers = self._app.bench.trajectories.add_menu.actions()
