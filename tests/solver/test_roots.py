@@ -12,7 +12,7 @@ from seirgui.solver.batches.loci import follow_roots
 from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.job import Job
 from seirgui.solver.models import system_for
-from seirgui.solver.theory.roots import Box, count_in, rightmost, roots_in
+from seirgui.solver.theory.roots import Box, rightmost, roots_in
 from seirgui.solver.variables import with_r0
 from tests.support import scenario
 from tests.support.strategies import scenarios
@@ -113,7 +113,7 @@ def test_roots_of_fitted_kernels_solve_the_true_equation(curve):
 )
 def test_a_windows_count_is_the_sum_of_its_halves(make, state):
     g, whole = equation(make(), state), Box(-1.0, 1.0, -6.0, 6.0)
-    total = count_in(g, whole)
+    total = roots_in(g, whole).counted
     assert total == len(roots_in(g, whole).found) >= 3
     for low, high in (("left", "right"), ("bottom", "top")):
         halves = [roots_in(g, whole._replace(**{edge: 0.0})) for edge in (low, high)]

@@ -59,10 +59,6 @@ def roots_in(
     return Roots(_rightmost_first(filter(box.holds, search.with_conjugates())), counted)
 
 
-def count_in(g: Characteristic, window: Box) -> int | None:
-    return _counted_box(g, window)[1]
-
-
 def count_right_of(g: Characteristic, x: float) -> int | None:
     """The roots with Re λ > x. By symmetry, half of the contour is enough."""
     if x >= g.right_edge:
