@@ -2,13 +2,13 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from seirgui.cli import main
 from seirgui.lessons import Answer, Scene, Shelf, Work, load_lesson, load_work, save_work
 from seirgui.scenario.errors import InputError
-from tests.support import ROOT
 from tests.support.student import LESSONS
 
 NOTE = (
@@ -39,7 +39,7 @@ def test_work_comes_back_whole_with_its_lesson(lesson, tmp_path):
 
 
 def test_released_work_opens_whole():
-    work = load_work(ROOT / "tests" / "files" / "format-2" / "work.lesson")
+    work = load_work(Path(__file__).parents[1] / "files" / "format-2" / "work.lesson")
     first, second, *_ = work.answers
     assert (work.student, work.index, second.prediction) == ("Student", 1, "Less likely")
     assert (first.prediction, first.note, first.locked) == ("4", "Four is enough.", True)
