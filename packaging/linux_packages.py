@@ -32,11 +32,12 @@ FOLDER = FROZEN / "seirgui"
 PROGRAM = FOLDER / "seirgui"
 ARCHITECTURE = output("dpkg", "--print-architecture")
 DEB = DIST / f"seirgui_{VERSION}_{ARCHITECTURE}.deb"
-ARCHIVE = DIST / f"seirgui-{VERSION}-linux-{platform.machine()}.tar.gz"
+ARCHIVE = DIST / f"seirgui-{VERSION}-linux-{platform.machine()}.tar.xz"
 
 _SOURCES = HERE / "linux"
 _MAINTAINER = os.environ.get("SEIRGUI_MAINTAINER") or f"{AUTHORS} <none@seirgui.invalid>"
-_LARGEST_DEB_MIB = 130
+_LARGEST_MIB = 130
+_XZ = "xz --threads=0 --x86 --lzma2"  # the filter suits machine code, which most of it is
 
 
 def finish() -> None:
@@ -53,8 +54,9 @@ def pack() -> None:
     os.umask(0o022)
     _pack_archive()
     _pack_deb()
-    small = DEB.stat().st_size <= _LARGEST_DEB_MIB * 2**20
-    require(small, f"the .deb is at most {_LARGEST_DEB_MIB} MiB")
+    for installer in (DEB, ARCHIVE):
+        small = installer.stat().st_size <= _LARGEST_MIB * 2**20
+        require(small, f"{installer.name} is at most {_LARGEST_MIB} MiB")
     symbols = output("objdump", "--private-headers", PROGRAM, *_libraries())
     newest = max(map(int, re.findall(r"GLIBC_2\.(\d+)", symbols)))
     print(f"oldest glibc: 2.{newest}")
@@ -80,7 +82,8 @@ def _pack_archive() -> None:
     _lay_desktop_files(stage / "share")
     _put(stage / "LICENSE", ROOT / "LICENSE")
     _put(stage / "add-to-menu", _SOURCES / "add-to-menu").chmod(0o755)
-    run("tar", "--owner=root:0", "--group=root:0", "-czf", ARCHIVE, "-C", stage.parent, stage.name)
+    options = ("--owner=root:0", "--group=root:0", "--sort=name", f"--use-compress-program={_XZ}")
+    run("tar", *options, "-cf", ARCHIVE, "-C", stage.parent, stage.name)
 
 
 def _pack_deb() -> None:

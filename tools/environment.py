@@ -29,6 +29,7 @@ DEB_BUILD_PACKAGES = [
     "binutils",
     "dpkg-dev",
     "patchelf",
+    "xz-utils",
     "libwayland-client0",
     "libwayland-cursor0",
 ]

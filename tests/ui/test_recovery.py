@@ -37,7 +37,9 @@ def start(theme, tmp_path, answers):
 def as_if_killed(app, tmp_path):
     app.window.recovery.save_now()
     ignored = shutil.ignore_patterns("*.lock")
-    return shutil.copytree(tmp_path / "home", tmp_path / "after", ignore=ignored)
+    return shutil.copytree(
+        tmp_path / "home", tmp_path / "after", ignore=ignored, copy_function=shutil.copy
+    )
 
 
 # Nothing here tells it to write: it says when it finds the work on disk by itself.
