@@ -134,4 +134,5 @@ def _vaccinations(scenario: Scenario, names: list[Layer]) -> Iterator[Layer]:
         heights = np.c_[np.zeros_like(times), coverages, np.full_like(times, np.nan)]
         yield Line(np.repeat(times, 3), heights.ravel(), "V", width=1.2)
         first, words = np.argmin(times), "campaign" + "s" * (len(times) > 1)
-        names.append(Text(times[first], coverages[first], "V", text=words, anchor=(0, 0)))
+        below_its_handle = min(coverages[first], 0.5)
+        names.append(Text(times[first], below_its_handle, "V", text=words, anchor=(0, 1)))

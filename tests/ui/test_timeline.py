@@ -70,6 +70,21 @@ def test_the_timeline_comes_with_a_measure_and_goes_with_it(app):
     assert (app.scenario, timeline.isVisible(), above.height()) == (before, False, height)
 
 
+@pytest.mark.parametrize(
+    ("measure", "stroke", "due"),
+    [
+        (LOCKDOWN, [(45, 0.2), (45, 0.5)], Restriction(30, 0.5, 60)),
+        (LOCKDOWN, [(90, 0.92), (120, 0.92)], Restriction(30, 0.8, 90)),
+        (LOCKDOWN, [(30, 0.92), (10, 0.92)], Restriction(10, 0.8, 80)),
+        (Vaccination(10, newborn=0.5), [(30, 0.5), (30, 0.9)], Vaccination(10, newborn=0.9)),
+    ],
+)
+def test_a_bar_is_caught_anywhere_along_an_edge(app, measure, stroke, due):
+    app.open(under(measure))
+    drag(app, *stroke)
+    assert app.scenario.tables[0].entries() == pytest.approx(due.entries(), rel=0.04, abs=0.02)
+
+
 def test_a_restriction_is_dragged_while_the_curves_follow(app):
     app.open(under(LOCKDOWN))
     timeline, before = app.bench.timeline, app.drawn("trajectories", "I ")[1]

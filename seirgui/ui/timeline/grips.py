@@ -29,6 +29,7 @@ class Grip(NamedTuple):
     height: float
     text: str
     moved: Callable[[float, float], dict[str, float]]
+    edge: tuple[Range, Range] | None = None  # times and heights along which it can be caught too
 
 
 class Scale(NamedTuple):
@@ -72,25 +73,30 @@ def _of_dates(measure: Timed, scale: Scale) -> Iterator[Grip]:
         length = tidy(max(time - measure.start, scale.least))
         return {"duration": length if time < scale.end else FOR_EVER}
 
-    yield Grip(bar.start, middle, f"starts at {scale.words(bar.start)}", start_at)
+    def upright(time: float) -> tuple[Range, Range]:
+        return (time, time), bar.heights
+
+    yield Grip(
+        bar.start, middle, f"starts at {scale.words(bar.start)}", start_at, upright(bar.start)
+    )
     ending = f"ends at {scale.words(end)}" if end < FOR_EVER else "lasts for ever"
-    yield Grip(bar.end, middle, ending, end_at)
+    yield Grip(bar.end, middle, ending, end_at, upright(bar.end))
 
 
 def _of_strength(measure: Timed, scale: Scale) -> Iterator[Grip]:
     bar = bar_of(measure, scale.end)
     left, right = max(bar.start, scale.span[0]), min(bar.end, scale.span[1])
     left, right = (left, right) if left < right else (bar.start, bar.end)
-    middle = (left + right) / 2
+    middle, edge = (left + right) / 2, ((left, right), (bar.level, bar.level))
     if isinstance(measure, Restriction):
         text = f"{percent(measure.reduction)} fewer contacts"
-        yield Grip(middle, bar.level, text, lambda _, y: {"reduction": _share(1 - y)})
+        yield Grip(middle, bar.level, text, lambda _, y: {"reduction": _share(1 - y)}, edge)
     elif isinstance(measure, Isolation):
         text = f"{percent(measure.share)} prevented, from the age of {scale.words(measure.age)}"
-        yield Grip(middle, bar.level, text, lambda _, y: {"share": _share(y)})
+        yield Grip(middle, bar.level, text, lambda _, y: {"share": _share(y)}, edge)
     else:
         text = f"{percent(measure.newborn)} of newborns"
-        yield Grip(middle, bar.level, text, lambda _, y: {"newborn": _share(y)})
+        yield Grip(middle, bar.level, text, lambda _, y: {"newborn": _share(y)}, edge)
         if (wait := left + (right - left) / 4 - bar.start) > 0:
             yield _of_rate(measure, wait, scale.unit)
 

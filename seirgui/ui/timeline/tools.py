@@ -24,11 +24,11 @@ from seirgui.ui.timeline.grips import Grip, Scale, grips_of, tidy
 
 _DELETE = (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
 _MOST_MEASURES = 12  # with more, only the chosen one has handles
-_LINE_REACH = 8  # pixels
+_LINE_REACH, _EDGE_REACH = 8, 5  # pixels
 
 
 class MeasureTool(HandleTool):
-    """Drags a measure by its handles, or slides a whole bar along the time axis."""
+    """Drags a measure by its handles or edges, or slides a whole bar along the time axis."""
 
     def __init__(self, session: Session, canvas: Canvas, chosen: ChosenMeasure) -> None:
         super().__init__(session, canvas)
@@ -60,7 +60,7 @@ class MeasureTool(HandleTool):
         """Where two lie on each other, the chosen measure's is meant."""
         index, grips = super().handle_at(pointer), self.grips()
         if index is None:
-            return None
+            return self._edge_at(pointer, grips)
         same = (n for n, (_, grip) in enumerate(grips) if grip[:2] == grips[index][1][:2])
         return max(same, key=lambda n: grips[n][0] == self._chosen.path)
 
@@ -127,6 +127,27 @@ class MeasureTool(HandleTool):
     def _choose_selected(self) -> None:
         if self.selected is not None:
             self._chosen.choose(self.grips()[self.selected][0])
+
+    def _edge_at(self, pointer: Pointer, grips: list[tuple[str, Grip]]) -> int | None:
+        """The grip on whose edge the pointer is. The middle of even a small bar slides it."""
+        near = []
+        for index, (path, grip) in enumerate(grips):
+            if grip.edge:
+                (left, right), (low, high) = grip.edge
+                across = max(left - pointer.x, pointer.x - right, 0) / pointer.pixel_width
+                up = max(low - pointer.y, pointer.y - high, 0) / pointer.pixel_height
+                if (gap := max(across, up)) <= _EDGE_REACH and not self._is_in_middle(
+                    pointer, path
+                ):
+                    near.append((path != self._chosen.path, gap, index))
+        return min(near)[-1] if near else None
+
+    def _is_in_middle(self, pointer: Pointer, path: str) -> bool:
+        measure = self._chosen.measures[path]
+        assert isinstance(measure, Timed)
+        bar = bar_of(measure, self.session.scenario["run.end"])
+        spans = (pointer.x, (bar.start, bar.end)), (pointer.y, bar.heights)
+        return all(abs(at - (low + high) / 2) < (high - low) / 4 for at, (low, high) in spans)
 
     def _bar_at(self, pointer: Pointer) -> tuple[str, Grip] | None:
         """The chosen bar, or else the shortest, as a grip that slides it."""
