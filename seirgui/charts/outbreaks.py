@@ -13,6 +13,7 @@ from seirgui.charts.chart import (
     Columns,
     Layer,
     Line,
+    Marks,
     NotApplicable,
     Notice,
     Pointer,
@@ -29,7 +30,7 @@ from seirgui.solver.job import Job
 from seirgui.solver.study import Study
 
 RUNS, BANDS, EARLY = "runs", "bands", "died early"
-_THIN_RUNS = 16
+_THIN_RUNS = 20
 _FEWEST_IN_A_BAND = 8
 _BARS = 40
 
@@ -41,9 +42,14 @@ def run_layers(runs: Ensemble, column: str) -> list[Layer]:
         paths /= np.maximum(runs.paths("N"), 1)
     colour, early = colour_of(column), runs.died_early
     lasted = paths[~early] if not early.all() else paths
+    apart = early.any() and not early.all()
+    # As many of each kind as the odds give, or the picture would make every outbreak look likely.
+    dying = min(max(round(_THIN_RUNS * early.mean()), 1), _THIN_RUNS - 1) if apart else 0
     layers: list[Layer] = []
-    if apart := early.any() and not early.all():
-        layers.append(_thin(runs, paths[early], "muted", f"{early.mean():.0%} {EARLY}", EARLY))
+    if apart:
+        ends, label = runs["ended_at"][early][:dying], f"{early.mean():.0%} {EARLY}"
+        layers.append(_thin(runs, paths[early][:dying], "muted", EARLY))
+        layers.append(Marks(ends, 0 * ends, "muted", label, EARLY, symbol="cross", size=0.9))
     if len(lasted) >= _FEWEST_IN_A_BAND:
         levels, around = quantiles(lasted), np.r_[runs.t, runs.t[::-1]]
         for low, high, label, opacity in (
@@ -52,7 +58,7 @@ def run_layers(runs: Ensemble, column: str) -> list[Layer]:
         ):
             edge = np.r_[levels[low], levels[high][::-1]]
             layers.append(Area(around, edge, colour, label, BANDS, opacity))
-    return [*layers, _thin(runs, lasted, colour, "", RUNS)]
+    return [*layers, _thin(runs, lasted[: _THIN_RUNS - dying], colour, RUNS)]
 
 
 def infection_layers(runs: Ensemble) -> dict[str, list[Layer]]:
@@ -61,10 +67,11 @@ def infection_layers(runs: Ensemble) -> dict[str, list[Layer]]:
 
 
 def with_runs(chart: Chart, by_column: Mapping[str, list[Layer]]) -> Chart:
-    """Behind the equations' curve of the infection, where that is shown."""
+    """Behind the equations' curve of the infection, where that is shown. The crosses go on top too."""
     shown = {each.group for each in chart.legend if chart.shows(each)}
     layers = [layer for name in by_column if name in shown for layer in by_column[name]]
-    return replace(chart, layers=[*layers, *chart.layers]) if layers else chart
+    crosses = [replace(each, label="") for each in layers if isinstance(each, Marks)]
+    return replace(chart, layers=[*layers, *chart.layers, *crosses]) if layers else chart
 
 
 def with_room(chart: Chart) -> Chart:
@@ -76,13 +83,13 @@ def with_room(chart: Chart) -> Chart:
     return replace(chart, y=replace(chart.y, range=span)) if span[1] > chart.y.range[1] else chart
 
 
-def _thin(runs: Ensemble, paths: np.ndarray, colour: str, label: str, group: str) -> Line:
+def _thin(runs: Ensemble, paths: np.ndarray, colour: str, group: str) -> Line:
     """One line with gaps, which is far quicker to paint than many. A run stops where it ends."""
-    shown = np.pad(paths[:_THIN_RUNS], ((0, 0), (0, 1)), constant_values=math.nan)
+    shown = np.pad(paths, ((0, 0), (0, 1)), constant_values=math.nan)
     times = np.broadcast_to(np.append(runs.t, math.nan), shown.shape)
     alive = np.flip(np.cumsum(np.flip(shown > 0, 1), 1), 1) > 0
     kept = alive | np.roll(alive, 1, 1) | np.isnan(shown)
-    return Line(times[kept], shown[kept], colour, label, group, 0.4, width=0.35)
+    return Line(times[kept], shown[kept], colour, "", group, 0.4, width=0.35)
 
 
 def _progressively(study: Study, job: Job, drawn: Callable[[Ensemble], Chart]) -> Chart:

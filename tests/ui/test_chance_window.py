@@ -46,6 +46,18 @@ def test_room_for_the_runs_is_no_zoom_and_a_view_without_them_says_where_they_ar
     assert "drawn behind I, under People" in panel.footer.text()
 
 
+def test_the_runs_that_are_drawn_die_early_as_often_as_all_do(town):
+    town.session.document.set_values({"chance.dispersion": 0.16})
+    town.settle()
+    ends, _ = town.drawn("trajectories", next(each for each in labels(town) if "died" in each))
+    *_, runs = town.session.document.study.runs(None)
+    thin = next(e for e in town.bench.trajectories.canvas.chart.layers if e.group == "runs")
+    assert len(ends) / (len(ends) + np.isnan(thin.x).sum()) == pytest.approx(
+        runs.died_early.mean(), abs=0.03
+    )
+    assert set(ends) <= set(runs["ended_at"][runs.died_early])
+
+
 def test_the_band_leaves_out_the_runs_that_died_early(town):
     *_, runs = town.session.document.study.runs(None)
     lasted = runs.paths("I")[runs["infections"] > 400]
