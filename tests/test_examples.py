@@ -223,6 +223,15 @@ def test_seasonal_measles(amplitude, years):
     assert repeats == [n >= years for n in (1, 2, 4)]
 
 
+def test_with_mild_seasons_the_years_take_over_a_century_to_even_out():
+    mild = example("seasonal-measles").scenario.with_values(
+        {"seasons.amplitude": 0.05, "run.end": 150}
+    )
+    infectious = Study(mild).system.solution().column("I", np.arange(0, 150, 0.01))
+    swings = np.abs(np.diff(np.log(infectious.reshape(150, -1).max(axis=1))))
+    assert swings[18] > 0.2 > 0.05 > swings[-1]
+
+
 def test_ebola_is_its_own_best_fit_and_agrees_with_the_published_one():
     study = example("ebola")
     scenario, onset = study.scenario, "restrictions.1.onset"
