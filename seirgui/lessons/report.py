@@ -71,6 +71,7 @@ def _section(number: int, step: Step, answer: Answer, job: Job) -> Iterator[str]
         ("My prediction", _prediction(step, answer), "own"),
         ("Task", step.task, ""),
         ("Checks", "\n".join(f"{'✓' if r.passed else '✗'} {r.text}" for r in results), ""),
+        ("My last fit", answer.fit, "own"),
         ("My notes", answer.note.strip(), "own"),
         ("Answer", step.answer if answer.locked else "", ""),
         ("Explanation", step.explanation if answer.locked else "", ""),

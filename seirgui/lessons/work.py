@@ -34,6 +34,7 @@ class Answer:
     locked: bool = False  # the answer has been shown
     task_done: bool = False
     late: bool = False  # the prediction came after the task was done
+    fit: str = ""  # the last one's result
 
     @property
     def passed(self) -> bool:

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import tomli_w
 
@@ -16,7 +17,7 @@ from seirgui.scenario.limits import MAX_FILE_BYTES
 from seirgui.scenario.mapping import Tables
 from seirgui.scenario.scenario import keys_within
 
-_TEXTS, _SCENES = ("prediction", "note"), ("latest", "passing")
+_TEXTS, _SCENES = ("prediction", "note", "fit"), ("latest", "passing")
 _FLAGS = ("locked", "task_done", "late")
 
 
@@ -77,13 +78,10 @@ def _answer_table(answer: Answer) -> Tables:
 
 
 def _answer(entries: Entries) -> Answer:
-    return Answer(
-        entries.verbatim("prediction"),
-        entries.verbatim("note"),
-        _scene(entries, "latest"),
-        _scene(entries, "passing"),
-        *map(entries.flag, _FLAGS),
-    )
+    given: dict[str, Any] = {name: entries.verbatim(name) for name in _TEXTS}
+    given |= {name: _scene(entries, name) for name in _SCENES}
+    given |= {name: entries.flag(name) for name in _FLAGS}
+    return Answer(**given)
 
 
 def _scene(answer: Entries, key: str) -> Scene | None:

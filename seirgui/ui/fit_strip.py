@@ -5,6 +5,7 @@ import math
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QFrame
 
+from seirgui.scenario.chance import Chance
 from seirgui.scenario.quantity import rounded
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.fitting.methods import METHODS
@@ -15,6 +16,10 @@ from seirgui.ui.session import Session
 from seirgui.ui.widgets.basics import Lines, column, row, tool_button
 
 OUT_OF_DATE = "Out of date: the scenario has changed since this fit"
+_BY_CHANCE = (
+    "The intervals leave out the chance in the epidemic itself, so they often miss the true "
+    "numbers of one run."
+)
 _MOST_DIGITS = 6
 
 
@@ -36,6 +41,17 @@ def findings(fit: Fit) -> list[str]:
         f"{names.get(each.quantity.key, each.quantity.label)} = {with_interval(each, fit.scenario)}"
         for each in (fit.r0, *others)
     ]
+
+
+def cautions(fit: Fit) -> list[str]:
+    """A poor fit of a run says this itself."""
+    by_chance = fit.scenario.one(Chance) and all(each.kind != "poor_fit" for each in fit.warnings)
+    return [each.text for each in fit.warnings] + [_BY_CHANCE] * bool(by_chance)
+
+
+def as_text(fit: Fit, current: bool = True) -> str:
+    lines = _heading(fit), *[OUT_OF_DATE] * (not current), *findings(fit), *cautions(fit)
+    return "\n".join(lines).replace("\N{NO-BREAK SPACE}", " ")
 
 
 class FitStrip(QFrame):
@@ -69,7 +85,7 @@ class FitStrip(QFrame):
             " · ".join(x.replace(" ", "\N{NO-BREAK SPACE}") for x in findings(fit))
         )
         self.numbers.setEnabled(current)
-        self.warnings.setText(fit.scenario.view.worded(" ".join(x.text for x in fit.warnings)))
+        self.warnings.setText(fit.scenario.view.worded(" ".join(cautions(fit))))
         self.restore.setVisible(not current)
 
     def _restore(self) -> None:
@@ -78,9 +94,7 @@ class FitStrip(QFrame):
 
     def _copy(self) -> None:
         if fit := self._session.document.fit:
-            stale = [] if fit.is_of(self._session.scenario) else [OUT_OF_DATE]
-            lines = _heading(fit), *stale, *findings(fit), *(each.text for each in fit.warnings)
-            QApplication.clipboard().setText("\n".join(lines).replace("\N{NO-BREAK SPACE}", " "))
+            QApplication.clipboard().setText(as_text(fit, fit.is_of(self._session.scenario)))
             self._session.said.emit("Result copied")
 
     def _forget(self) -> None:

@@ -169,6 +169,8 @@ class LessonPanel(QFrame):
             goals.append((how, False))
         if goals != self.checks.goals:
             self.checks.show_goals(goals)
+            if not answer.locked and any(map(_is_in_the_way, self._tutor.results)):
+                self._scroll_to(self._doing)  # to say so, and to offer the restart
         if answer.locked != self._shows_lock:
             self._show_answer(step, answer)
 
@@ -202,6 +204,10 @@ class LessonPanel(QFrame):
                 self._scroll.ensureVisible(0, height, 0, 4)
 
         QTimer.singleShot(0, self, scroll)
+
+
+def _is_in_the_way(result: CheckResult) -> bool:
+    return result.guard and not (result.idle or result.passed)
 
 
 def _goals(results: list[CheckResult], done: bool) -> list[tuple[str, bool]]:

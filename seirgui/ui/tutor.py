@@ -9,7 +9,9 @@ from PySide6.QtGui import QGuiApplication
 from seirgui.charts.view import View
 from seirgui.lessons import Answer, CheckResult, Scene, Step, Work, check_step
 from seirgui.lessons.controls import Controls, controls_of
+from seirgui.solver.fitting.result import Fit
 from seirgui.ui.document import Document
+from seirgui.ui.fit_strip import as_text
 from seirgui.ui.keeper import Keeper
 from seirgui.ui.session import Session
 from seirgui.ui.worker import Request
@@ -34,6 +36,7 @@ class Tutor(QObject):
         self._controls: Controls | None = None
         self._settled: tuple[Answer, ...] = ()  # as they were last saved
         self._paused = False  # another model has been in front since the chart was shown
+        self._fits: dict[int, Fit] = {}  # by step; the work keeps only their words
         self._typing = False  # a prediction is half written
         self._release = QTimer(self, singleShot=True, interval=_RELEASE_MS)
         self._release.timeout.connect(self._grade)
@@ -60,6 +63,7 @@ class Tutor(QObject):
         """`kept` is the place on the shelf that the work comes from."""
         self.end()
         self.work, self.path, self._settled = work, path, work.answers
+        self._fits = {}
         self.keeper.take(work, kept)
         self.go_to(work.index)
 
@@ -83,6 +87,8 @@ class Tutor(QObject):
         document.hold_r0(scene.holds_r0)
         self.step_began.emit()
         self._update(work)
+        if index in self._fits:
+            document.keep_fit(self._fits[index])
         self._show_chart()
 
     def restart_step(self) -> None:
@@ -131,11 +137,11 @@ class Tutor(QObject):
                 self._follow()
 
     def _awaits_prediction(self) -> bool:
-        """One who begins the task without predicting needs the numbers too."""
+        """Until the task begins, a prediction can still be changed."""
         work = self.work
-        return bool(
-            work and self.in_front and work.step.answer and not work.answer.is_begun(work.step)
-        )
+        if not (work and self.in_front and work.step.answer):
+            return False
+        return not work.answer.locked and self._session.scenario == work.step.start
 
     def _show_chart(self) -> None:
         assert self.work is not None
@@ -178,7 +184,10 @@ class Tutor(QObject):
 
     def _record(self) -> None:
         if self.work and self.in_front and not self._session.document.before_gesture:
-            self._answer(replace(self.work.answer, latest=self._scene()))
+            answer, fit = self.work.answer, self._session.document.fit
+            if fit and fit.is_of(self._session.scenario):
+                self._fits[self.work.index], answer = fit, replace(answer, fit=as_text(fit))
+            self._answer(replace(answer, latest=self._scene()))
 
     def _grade(self) -> None:
         if self.work and self.in_front:

@@ -156,6 +156,7 @@ def test_changing_something_else_is_no_way_below_the_threshold():
         ("6.2", {"parameters.latency": 2.3}),
         ("6.4", {"R0": 1.05}),
         ("7.2", {"restrictions.1.duration": 400}),
+        ("7.2", {"restrictions.1.reduction": 1}),
         ("7.3", {"restrictions.1.start": 47, "run.end": 30}),
         ("8.3", {"infectivity.mean": 5}),
         ("9.2", {"R0": 4}),
@@ -190,6 +191,26 @@ def test_v_falls_while_each_of_its_parts_rises_at_times():
 
 def read(measure, scenario, changes=None):
     return READINGS[measure].read(Study(varied(scenario, changes or {})), Job())
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_only_values_next_to_the_solution_pass(name):
+    """A wave that is pushed past the end of the run must not count as prevented."""
+    step, answer = STEPS[name], solved(STEPS[name])
+    for key, quantity in step.start.quantities().items():
+        if key in answer.quantities() and answer[key] != step.start[key]:
+            top = min(quantity.maximum, 3 * max(answer[key], step.start[key]))
+            values = np.linspace(0, top, 101 if step.start.has_measures else 13)[1:]
+            values = np.union1d(values[values >= quantity.minimum], answer[key])
+            passing = [n for n, x in enumerate(values) if _passes_with(step, answer, key, x)]
+            assert np.ptp(passing) + 1 == len(passing), (key, values[passing])
+
+
+def _passes_with(step, answer, key, value):
+    try:
+        return all(passes(step, answer.with_values({key: value}), step.solved_view()))
+    except seirgui.InputError:
+        return False
 
 
 def test_the_best_moments_to_lock_down_are_as_told():

@@ -25,6 +25,7 @@ def worked(lesson):
             Scene(step.solution.applied(step.start), {"probe": (-1.5, 2.0), "log": True}),
             locked=True,
             late=bool(n % 2),
+            fit="Fit to 14 values\nR₀ = 2 (1 to 3)",
         )
         for n, step in enumerate(lesson.steps)
     ]

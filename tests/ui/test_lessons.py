@@ -12,7 +12,10 @@ from PySide6.QtWidgets import QInputDialog, QMessageBox, QProgressDialog
 import seirgui
 from seirgui.files.bundled import examples
 from seirgui.lessons import load_work
+from seirgui.lessons.report import report_html
+from seirgui.solver.job import Job
 from seirgui.ui.worker import Request
+from tests.support.playing import TASKS, Hand
 from tests.support.student import LESSONS, Student
 
 Button = QMessageBox.StandardButton
@@ -306,17 +309,21 @@ def test_a_computer_that_cannot_keep_work_says_so(app, student, answers, questio
     ("lesson", "step", "answer"),
     [(1, 4, "58.3%"), (3, 4, "27.4%"), (5, 1, "never"), (8, 1, "93.3%")],
 )
-@pytest.mark.parametrize("begin", ["predict", "edit", "leave"])
-def test_the_theory_does_not_give_the_answer_away(app, student, lesson, step, answer, begin):
+@pytest.mark.parametrize("begin", ["reveal", "edit", "leave"])
+def test_the_theory_does_not_give_the_answer_away(
+    app, answers, student, lesson, step, answer, begin
+):
+    answers[:] = [Button.Discard]
+
     def told():
         app.settle()
         return app.bench.verdict.computed.text() + app.bench.panels["lyapunov"].footer.text()
 
-    student.begin(lesson, step)
+    student.begin(lesson, step).choose(0)
     assert answer not in told()
     assert not app.bench.verdict.grounds.isVisible()
-    if begin == "predict":
-        student.choose(0)
+    if begin == "reveal":
+        app.press(student.panel.why_button)
     elif begin == "edit":
         app.session.document.set_values({"run.end": 1.1 * app.scenario["run.end"]})
     else:
@@ -333,3 +340,26 @@ def test_a_step_about_measures_gives_them_the_kernels_room(app, student):
     app.press(student.panel.back)
     app.press(student.panel.close_button)
     assert app.editor.isVisible()
+
+
+def test_a_fit_comes_back_with_its_step_and_is_in_the_report(app, student):
+    hand = Hand(app)
+    student.begin(10)
+    hand.predict()
+    TASKS[9][0][0](hand)
+    shown = app.bench.fit.numbers.text()
+    app.press(student.panel.next)
+    assert not app.bench.fit.isVisible()
+    app.press(student.panel.back)
+    assert (app.bench.fit.isVisible(), app.bench.fit.numbers.text()) == (True, shown)
+    report = report_html(student.work, date.today(), Job()).decode()
+    assert report.count("My last fit") == 1
+    assert shown.split(" · ")[0].replace("\N{NO-BREAK SPACE}", " ") in report
+
+
+def test_a_wrong_move_leaves_its_remedy_in_view(app, student):
+    student.begin(7).choose(0)
+    app.drag((47, 0.8), (57, 0.8), canvas=app.bench.timeline)
+    app.session.document.set_values({"restrictions.1.duration": 90})
+    assert "restart the step" in student.unmet()[-1]
+    assert student.panel.restart.visibleRegion().boundingRect() == student.panel.restart.rect()

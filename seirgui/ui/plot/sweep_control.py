@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
+from seirgui.charts.timeline import measures_of, name_of
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.batches.sweep import Sweep
 from seirgui.solver.variables import variables
@@ -13,12 +14,17 @@ from seirgui.ui.widgets.number_field import NumberField
 
 
 def variable_names(scenario: Scenario) -> dict[str, str]:
-    """A curve's own numbers are named with the curve's symbol."""
+    """A curve's own numbers are named with the curve's symbol, and a measure's with its name."""
     names = {}
     for key, quantity in variables(scenario).items():
         role = scenario.model.role(key.partition(".")[0])
         if not role or scenario.curves[role.key].peak:
             names[key] = f"{role.symbol} {quantity.label}" if role else quantity.label
+    for path, measure in measures_of(scenario).items():
+        title, own = measure.title_at(path), name_of(path, measure)
+        if own != title:
+            keys = names.keys() & measure.quantities_at(path).keys()
+            names |= {key: names[key].replace(title, f"{title} ({own})", 1) for key in keys}
     return names | {"R0": "R₀"}
 
 
