@@ -67,7 +67,7 @@ def infection_layers(runs: Ensemble) -> dict[str, list[Layer]]:
 
 
 def with_runs(chart: Chart, by_column: Mapping[str, list[Layer]]) -> Chart:
-    """Behind the equations' curve of the infection, where that is shown. The crosses go on top too."""
+    """Behind the equations' curve of the infection, where that is shown. Crosses go on top too."""
     shown = {each.group for each in chart.legend if chart.shows(each)}
     layers = [layer for name in by_column if name in shown for layer in by_column[name]]
     crosses = [replace(each, label="") for each in layers if isinstance(each, Marks)]

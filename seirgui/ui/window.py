@@ -75,8 +75,9 @@ class Window(QMainWindow):
             if room.height() < _USUAL_SIZE.height() + 50 or room.width() < _USUAL_SIZE.width():
                 self.setWindowState(Qt.WindowState.WindowMaximized)
         self.bench.editor.canvas.setFocus()
-        # At a first start, compiling the search for roots would hold up the curves.
-        self.bench.trajectories.arrived.connect(
+        # At a first start, compiling the search for roots would hold up the curves, so the
+        # verdict joins the queue behind them.
+        self.bench.trajectories.view_changed.connect(
             self.bench.verdict.refresh, Qt.ConnectionType.SingleShotConnection
         )
 

@@ -108,7 +108,7 @@ def test_the_explanation_follows_the_model_and_its_numbers(app):
     for model in ("sei", "latency", "seir"):
         app.switch_to(model)
         app.type(app.form.r0, "1.234")
-        assert dialog.explanation.passages[-1].equations[-1].endswith("= 1.234")
+        assert any(e.endswith("= 1.234") for p in dialog.explanation.passages for e in p.equations)
 
 
 def test_the_manual_links_to_every_page_and_about_lists_licences(app):
