@@ -33,10 +33,12 @@ _READS_THE_BOX = """
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QLabel, QMessageBox
 def read(box):
+    windows = [each for each in QApplication.topLevelWidgets() if hasattr(each, "bench")]
+    if not all(window.session.idle for window in windows):
+        return QTimer.singleShot(10, lambda: read(box))
     print(box.text())
-    for window in QApplication.topLevelWidgets():
-        if hasattr(window, "bench"):
-            print(*(each.text() for each in window.bench.verdict.findChildren(QLabel)))
+    for window in windows:
+        print(*(each.text() for each in window.bench.verdict.findChildren(QLabel)))
     QTimer.singleShot(0, QApplication.quit)
 QMessageBox.exec = QMessageBox.open = read
 """

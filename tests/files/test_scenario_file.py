@@ -118,7 +118,7 @@ _VALUES = st.sampled_from(
 
 
 @settings(max_examples=400)
-@given(st.data(), st.sampled_from(sorted(RELEASED.iterdir())))
+@given(st.data(), st.sampled_from(sorted(RELEASED.parent.glob("format-*/*.seir"))))
 def test_a_damaged_file_opens_or_gets_a_one_line_error(data, path):
     lines = path.read_text(encoding="utf-8").splitlines()
     n = data.draw(st.integers(0, len(lines) - 1))
