@@ -1,4 +1,5 @@
 import os
+import sys
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -21,6 +22,20 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def one_signature_each():
+    """The installers ship one. For whole numbers or a strided array they would have to compile."""
+
+    def extra():
+        jit = sys.modules.get("seirgui.solver.core.jit")
+        entry_points = jit._ENTRY_POINTS if jit else ()
+        return {(each.__name__, types) for each in entry_points for types in each.signatures[1:]}
+
+    before = extra()
+    yield
+    assert extra() == before
 
 
 @pytest.hookimpl(optionalhook=True)

@@ -216,7 +216,7 @@ class Timetable:
 
     def contacts(self, times: Floats) -> Floats:
         """c(t)."""
-        return schedule.contacts_at(self.schedule, times)
+        return schedule.contacts_at(self.schedule, np.ascontiguousarray(times, float))
 
     def at(self, column: int, times: Floats) -> Floats:
         segments = self.schedule.segments

@@ -59,7 +59,7 @@ class Solution(ABC):
         for _ in range(peaks.ZOOMS):
             heights = self.column(name, times)
             best = Peak(float(times[np.argmax(heights)]), float(heights.max()))
-            times = peaks.zoom_in(times, heights)
+            times = peaks.zoom_in(times, np.ascontiguousarray(heights))
         return best
 
 

@@ -41,6 +41,7 @@ class Soak:
             app.bench.bring_up("roots")
         app.settle()
         study = Study(app.scenario)
+        study.fit = app.session.document.fit
         assert app.bench.verdict.verdict.r0 == study.system.r0
         for name, panel in app.bench.panels.items():
             if panel.isVisible() and panel.chart and not panel.plot.stale.isVisible():
@@ -106,15 +107,20 @@ class Soak:
         self._pick([bar.switch, bar.roll] if bar.isVisible() else [bar.switch]).click()
 
     def _fit(self):
-        """Half of them are left to finish, and the rest are overtaken by the next edit."""
+        """Half of them are left to finish, and the rest are cancelled after the next edit."""
         app = self._app
         app.session.document.edit("import data", with_data)
         app.window.fit()
         dialog = next(each for each in app.window.findChildren(FitDialog) if each.isVisible())
         dialog.start.click()
-        if self._rng.random() < 0.5:
+        if self._rng.random() < 0.5 and not app.session.document.study.system.timetable.recurring:
+            before = app.session.document.fit
             app.settle()
-            self.fits += app.session.document.fit is not None
+            self.fits += app.session.document.fit is not before
+        else:
+            self._slide()
+        for each in app.window.findChildren(FitDialog):
+            each.close()
 
     def _add_measure(self):
         offers = self._app.bench.trajectories.add_menu.actions()

@@ -110,7 +110,7 @@ def rightmost(
 
 def polish(g: Characteristic, guess: complex, reach: float) -> complex | None:
     """The root within `reach` of the guess that Newton's method converges to, if any."""
-    root = laplace.newton(g.equation, g.table, complex(guess), reach, g.scale)
+    root = laplace.newton(g.equation, g.table, complex(guess), float(reach), g.scale)
     if cmath.isnan(root):
         return None
     if abs(root) < _ZERO * g.scale:

@@ -20,7 +20,7 @@ class LatencySolution(Solution):
     def columns(self, names: Sequence[str], times: Floats) -> dict[str, Floats]:
         rates, size = self._rates, fixed_columns.LOG_SIZE
         people = rates.scenario.values["initial.N"]
-        rows = fixed_columns.shares(self._mesh, rates.tau, times)
+        rows = fixed_columns.shares(self._mesh, rates.tau, np.ascontiguousarray(times, float))
         (s, e, i, r), kept = rates.first_shares, rates.timetable.kept_at_start
         at_start = times == 0
         rows[:5, at_start] = np.array([s * kept, e, i, r, s * (1 - kept)])[:, None]

@@ -27,6 +27,7 @@ class RenewalSolution(Solution):
         self._course, self._timetable, self.mesh = course, timetable, mesh
 
     def columns(self, names: Sequence[str], times: Floats) -> dict[str, Floats]:
+        times = np.ascontiguousarray(times, float)
         found: dict[str, Floats] = {}
 
         def column(name: str) -> Floats:
