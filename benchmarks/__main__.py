@@ -13,6 +13,7 @@ PARTS = (
     "chance",
     "sweeps",
     "fits",
+    "start",
     "window",
     "soak",
 )

@@ -13,7 +13,7 @@ from seirgui.ui.worker import Request
 
 PREPARING = "Preparing the solver…"
 _PRESENTED_FACTS = 2
-_ONLY_ONCE = "This happens once, and takes up to a minute. You can already draw."
+_ONLY_ONCE = "This happens once, and takes about half a minute. You can already draw."
 _WITHHELD = Fact("withheld", 0.0, "shown once you begin the task")
 
 

@@ -17,7 +17,8 @@ from seirgui.solver.job import Cancelled, Job
 # An outdated request may finish if it is this quick, so that pictures keep coming during a drag.
 _GRACE = 0.25
 _PROGRESS_PERIOD = 0.05
-_QUICK, _HEAVY = 0.04, 0.1
+_QUICK = 0.04
+_REST = 0.2  # seconds without work, after which free memory goes back
 _REPAINT = 0.04  # a new chart is painted several times faster while no worker wants the GIL
 
 
@@ -123,11 +124,6 @@ class Worker(QObject):
     def _serve(self) -> None:
         while True:
             with self._wake:
-                if self._running:
-                    self._quick = time.monotonic() - self._running[2] < _QUICK
-                self._running = None
-                if not self._waiting:
-                    self._wake.notify_all()
                 self._wake.wait_for(lambda: self._waiting or self._stopped)
                 if self._stopped:
                     return
@@ -146,7 +142,12 @@ class Worker(QObject):
                 self._post(request, request.failed, InputError(reason_for(error)))
                 self._post(request, _report, error)
             self._post(request, None, None)
-            if time.monotonic() - began > _HEAVY and not self._waiting:
+            with self._wake:
+                self._quick, self._running = time.monotonic() - began < _QUICK, None
+                if not self._waiting:
+                    self._wake.notify_all()
+                rests = not self._wake.wait_for(lambda: self._waiting or self._stopped, _REST)
+            if rests:
                 _return_free_memory()
 
     def _post(
