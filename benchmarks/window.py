@@ -36,6 +36,11 @@ class _Watcher:
         panel.kind = replace(panel.kind, make=self._note_source)
         panel.canvas.painted.connect(self._note_paint)
 
+    def stop(self) -> None:
+        """Or every move's study would stay in memory."""
+        self._panel.kind = replace(self._panel.kind, make=self._build)
+        self._panel.canvas.painted.disconnect(self._note_paint)
+
     def _note_source(self, study: Study, view: View, job: Job) -> Chart:
         chart = self._build(study, view, job)
         self._sources[id(chart.layers)] = study
@@ -73,6 +78,8 @@ def _drag_lags(
         studies.append(app.session.document.study)
     pause(500)
     app.let_go(path(0), canvas)
+    for each in watchers:
+        each.stop()
     return list(1e3 * (np.max([each.painted_at for each in watchers], axis=0) - moved_at))
 
 
