@@ -49,11 +49,12 @@ def main() -> None:
         app.window.grab().save(str(_IMAGES / "window.png"))
         app.open(_example("lockdown"))
         app.action("Reset Layout").trigger()
-        app.grab((57, 0.8), app.bench.timeline)
-        app.move((67, 0.8), app.bench.timeline)
+        app.drag((57, 0.8), (68, 0.8), canvas=app.bench.timeline)
+        app.grab((91, 0.7), app.bench.timeline)
+        app.move((100, 0.7), app.bench.timeline)
         pause(1000)
         app.window.grab().save(str(_IMAGES / "lockdown.png"))
-        app.let_go((67, 0.8), app.bench.timeline)
+        app.let_go((100, 0.7), app.bench.timeline)
     for path in _IMAGES.glob("*.png"):  # they ship in the installers, so 256 colours will do
         with Image.open(path) as image:
             small = image.convert("RGB").quantize(256, dither=Image.Dither.NONE)
