@@ -1,9 +1,11 @@
-"""How the process takes turns between its threads, and how it ends, on each system."""
+"""How the process shares time and memory between its threads, and how it ends, on each system."""
 
 import ctypes
 import os
 import sys
 import threading
+
+_M_ARENA_MAX = -8  # from glibc's malloc.h
 
 
 def switch_threads_often() -> None:
@@ -14,6 +16,21 @@ def switch_threads_often() -> None:
         ctypes.windll.winmm.timeBeginPeriod(1)  # or each lasts until the next 16 ms tick
     else:
         sys.setswitchinterval(0.0002)
+
+
+def share_one_heap() -> None:
+    """glibc gives each thread a heap of its own, whose free end it cannot be asked to return."""
+    _call_glibc("mallopt", _M_ARENA_MAX, 1)
+
+
+def return_free_memory() -> None:
+    """glibc would keep what the largest job needed."""
+    _call_glibc("malloc_trim", 0)
+
+
+def _call_glibc(name: str, *arguments: int) -> None:
+    if sys.platform == "linux" and (function := getattr(ctypes.CDLL(None), name, None)):
+        function(*arguments)
 
 
 def leave(code: int) -> int:

@@ -1,6 +1,5 @@
 """Computing off the UI thread, where the newest request wins."""
 
-import ctypes
 import sys
 import threading
 import time
@@ -13,6 +12,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from seirgui.files.error_log import reason_for
 from seirgui.scenario.errors import InputError
 from seirgui.solver.job import Cancelled, Job
+from seirgui.ui.process import return_free_memory
 
 # An outdated request may finish if it is this quick, so that pictures keep coming during a drag.
 _GRACE = 0.25
@@ -148,7 +148,7 @@ class Worker(QObject):
                     self._wake.notify_all()
                 rests = not self._wake.wait_for(lambda: self._waiting or self._stopped, _REST)
             if rests:
-                _return_free_memory()
+                return_free_memory()
 
     def _post(
         self, request: Request, callback: Callable[[Any], object] | None, value: object
@@ -163,12 +163,6 @@ class Worker(QObject):
             self._unanswered.pop(request, None)
         elif request in self._unanswered:
             callback(value)
-
-
-def _return_free_memory() -> None:
-    """glibc would keep what each thread's largest job needed."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
 
 
 def _report(error: Exception) -> None:
