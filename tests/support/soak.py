@@ -1,5 +1,7 @@
 """Random use of the real window. The tests run a short form, and the benchmark a long one."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -12,6 +14,11 @@ from seirgui.ui.dialogs.fit import FitDialog
 from tests.support.room import with_data
 
 _KEYS = [Qt.Key.Key_Space, Qt.Key.Key_Left, Qt.Key.Key_Up, Qt.Key.Key_Delete, Qt.Key.Key_Return]
+
+
+def _without_cycles(scenario):
+    """Hundreds of random seasons or campaigns would make a fit take minutes."""
+    return replace(scenario, tables=tuple(t for t in scenario.tables if not t.repeats_within(1e9)))
 
 
 class Soak:
@@ -109,11 +116,11 @@ class Soak:
     def _fit(self):
         """Half of them are left to finish, and the rest are cancelled after the next edit."""
         app = self._app
-        app.session.document.edit("import data", with_data)
+        app.session.document.edit("import data", lambda now: with_data(_without_cycles(now)))
         app.window.fit()
         dialog = next(each for each in app.window.findChildren(FitDialog) if each.isVisible())
         dialog.start.click()
-        if self._rng.random() < 0.5 and not app.session.document.study.system.timetable.recurring:
+        if self._rng.random() < 0.5:
             before = app.session.document.fit
             app.settle()
             self.fits += app.session.document.fit is not before

@@ -1,5 +1,7 @@
 """The switch, its controls, and what the window says of the runs."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
@@ -8,6 +10,7 @@ from PySide6.QtTest import QTest
 import seirgui
 from seirgui.scenario.chance import Chance
 from seirgui.scenario.measures import Restriction
+from seirgui.solver.fitting.fit import fit
 from seirgui.solver.job import Job
 from seirgui.solver.variables import with_r0
 from tests.support import REFERENCE, scenario
@@ -135,6 +138,13 @@ def test_a_run_that_strays_is_blamed_on_chance_and_not_on_the_model(app):
     warnings = seirgui.fit(app.scenario, free, method="negative-binomial")["warnings"]
     [text] = [each["text"] for each in warnings if each["kind"] == "poor_fit"]
     assert "One run by chance does that" in text
+
+
+def test_even_a_good_fit_to_one_run_says_what_its_intervals_leave_out(town):
+    town.press(town.bench.trajectories.chance.use)
+    found = replace(fit(town.scenario, ["R0"], "negative-binomial"), warnings=())
+    town.session.document.keep_fit(found)
+    assert "leave out the chance in the epidemic" in town.bench.fit.warnings.text()
 
 
 def test_the_runs_give_way_to_a_drag_and_come_back_when_it_rests(town, qtbot):
