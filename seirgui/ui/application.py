@@ -24,7 +24,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 from seirgui import __version__
 from seirgui.files.bundled import RESOURCES
 from seirgui.files.error_log import SOLVER_FAILED, home_folder, logged, reason_for
-from seirgui.ui.process import leave, share_one_heap, switch_threads_often
+from seirgui.ui.process import keep_the_heap_small, leave, switch_threads_often
 from seirgui.ui.recovery import Stray, Unsaved, orphans, watch_for_strays
 from seirgui.ui.theme import MODES, Theme
 from seirgui.ui.widgets.basics import message_box, sentence
@@ -67,7 +67,7 @@ def make_application(no_display: str = "") -> Application:
             os._exit(2)
         complaints.append(text)
 
-    share_one_heap()  # before any thread starts
+    keep_the_heap_small()  # before any thread starts
     qInstallMessageHandler(report)
     application = Application()
     qInstallMessageHandler(None)

@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 
-_M_ARENA_MAX = -8  # from glibc's malloc.h
+_M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8  # from glibc's malloc.h
 
 
 def switch_threads_often() -> None:
@@ -18,9 +18,10 @@ def switch_threads_often() -> None:
         sys.setswitchinterval(0.0002)
 
 
-def share_one_heap() -> None:
-    """glibc gives each thread a heap of its own, whose free end it cannot be asked to return."""
+def keep_the_heap_small() -> None:
+    """glibc would give each thread a heap, and put large arrays in them, which leave holes."""
     _call_glibc("mallopt", _M_ARENA_MAX, 1)
+    _call_glibc("mallopt", _M_MMAP_THRESHOLD, 512 * 1024)
 
 
 def return_free_memory() -> None:
