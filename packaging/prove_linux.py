@@ -33,6 +33,7 @@ def check_removal(root: MinimalRoot) -> None:
 
 def check_archive(root: MinimalRoot) -> None:
     shutil.copy(ARCHIVE, root / "tmp")
+    root.as_root("apt-get", "install", "-y", "xz-utils")  # a desktop has it, but this root does not
     run(*root.student_command("mkdir", _ACCENTED))
     run(*root.student_command("tar", "-xf", f"/tmp/{ARCHIVE.name}", cwd=_ACCENTED))
     folder = f"{_ACCENTED}/seirgui-{VERSION}"
