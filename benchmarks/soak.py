@@ -1,6 +1,5 @@
 """Thousands of random actions in the real window, which is then closed in mid-solve."""
 
-import gc
 import time
 
 import psutil
@@ -18,7 +17,6 @@ def main() -> None:
         for done in range(1, _ROUNDS + 1):
             soak.run(_ACTIONS)
             pause(300)
-            gc.collect()
             megabytes = psutil.Process().memory_info().rss / 1e6
             print(
                 f"{done * _ACTIONS} actions, {soak.fits} whole fits: {megabytes:.0f} MB", flush=True

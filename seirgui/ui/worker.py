@@ -4,8 +4,8 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
@@ -35,7 +35,14 @@ class Request:
     failed: Callable[[InputError], object] = _ignore
     progress: Callable[[float], object] = _ignore
     preview: Callable[[Any], object] = _ignore
-    job: Job = field(init=False)
+
+
+class _Task(NamedTuple):
+    """The job refers to its request, and not the other way, so that both are freed at once."""
+
+    owner: object
+    request: Request
+    job: Job
 
 
 class Worker(QObject):
@@ -46,9 +53,9 @@ class Worker(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._wake = threading.Condition()
-        self._waiting: dict[object, Request] = {}
-        self._running: tuple[object, Request, float] | None = None  # and when it began
-        self._unanswered: dict[Request, object] = {}  # the UI thread's own record, with owners
+        self._waiting: dict[object, _Task] = {}
+        self._running: tuple[_Task, float] | None = None  # and when it began
+        self._unanswered: dict[Request, _Task] = {}  # the UI thread's own record
         self._stopped, self._quick, self._held_until = False, False, 0.0
         self._grace = QTimer(self, singleShot=True, interval=40)
         self._grace.timeout.connect(self._cancel_outdated)
@@ -74,11 +81,11 @@ class Worker(QObject):
             self._post(request, request.preview, rough)
             time.sleep(_REPAINT)
 
-        request.job = Job(report, preview)
+        task = _Task(owner, request, Job(report, preview))
         with self._wake:
             if owner in self._waiting:
-                del self._unanswered[self._waiting[owner]]
-            self._waiting[owner], self._unanswered[request] = request, owner
+                del self._unanswered[self._waiting[owner].request]
+            self._waiting[owner] = self._unanswered[request] = task
             self._wake.notify_all()
         if not self._grace.isActive():
             self._grace.start()
@@ -99,13 +106,13 @@ class Worker(QObject):
         """The owner hears nothing more of its requests so far."""
         with self._wake:
             self._waiting.pop(owner, None)
-        for request in [each for each, whose in self._unanswered.items() if whose is owner]:
-            request.job.cancel()
-            del self._unanswered[request]
+        for task in [each for each in self._unanswered.values() if each.owner is owner]:
+            task.job.cancel()
+            del self._unanswered[task.request]
 
     def stop(self) -> None:
         """A first compile cannot be interrupted, so the thread may outlive this call."""
-        for owner in set(self._unanswered.values()):
+        for owner in {task.owner for task in self._unanswered.values()}:
             self.cancel(owner)
         with self._wake:
             self._stopped = True
@@ -115,40 +122,44 @@ class Worker(QObject):
     def _cancel_outdated(self) -> None:
         with self._wake:
             if self._running:
-                owner, request, began = self._running
-                if owner in self._waiting and time.monotonic() - began > _GRACE:
-                    request.job.cancel()
+                task, began = self._running
+                if task.owner in self._waiting and time.monotonic() - began > _GRACE:
+                    task.job.cancel()
             if self._waiting:
                 self._grace.start()
 
     def _serve(self) -> None:
-        while True:
+        while self._serve_next():
             with self._wake:
-                self._wake.wait_for(lambda: self._waiting or self._stopped)
-                if self._stopped:
-                    return
-                owner = next(iter(self._waiting))
-                request = self._waiting.pop(owner)
-                self._running = owner, request, (began := time.monotonic())
-            if (hold := self._held_until - time.monotonic()) > 0:
-                time.sleep(hold)
-            try:
-                self._post(request, request.done, request.compute(request.job))
-            except Cancelled:
-                pass
-            except InputError as error:
-                self._post(request, request.failed, error)
-            except Exception as error:
-                self._post(request, request.failed, InputError(reason_for(error)))
-                self._post(request, _report, error)
-            self._post(request, None, None)
-            with self._wake:
-                self._quick, self._running = time.monotonic() - began < _QUICK, None
-                if not self._waiting:
-                    self._wake.notify_all()
                 rests = not self._wake.wait_for(lambda: self._waiting or self._stopped, _REST)
             if rests:
                 return_free_memory()
+
+    def _serve_next(self) -> bool:
+        """False once the worker is stopped."""
+        with self._wake:
+            self._wake.wait_for(lambda: self._waiting or self._stopped)
+            if self._stopped:
+                return False
+            _, request, job = task = self._waiting.pop(next(iter(self._waiting)))
+            self._running = task, (began := time.monotonic())
+        if (hold := self._held_until - time.monotonic()) > 0:
+            time.sleep(hold)
+        try:
+            self._post(request, request.done, request.compute(job))
+        except Cancelled:
+            pass
+        except InputError as error:
+            self._post(request, request.failed, error)
+        except Exception as error:
+            self._post(request, request.failed, InputError(reason_for(error)))
+            self._post(request, _report, error)
+        self._post(request, None, None)
+        with self._wake:
+            self._quick, self._running = time.monotonic() - began < _QUICK, None
+            if not self._waiting:
+                self._wake.notify_all()
+        return True
 
     def _post(
         self, request: Request, callback: Callable[[Any], object] | None, value: object

@@ -45,10 +45,16 @@ class Course(ABC):
         unchanged = world.contacts == 1 and world.isolation is None
         return self if unchanged else type(self)(self.scenario, world)
 
-    @lazy
+    @property
     def isolated(self) -> "Course":
         """While the scenario's isolation is active."""
-        return self.under(World(isolation=self.scenario.one(Isolation)))
+        return self._isolated or self
+
+    @lazy
+    def _isolated(self) -> "Course | None":
+        """Never the course itself, which would then stay in memory."""
+        isolation = self.scenario.one(Isolation)
+        return self.under(World(isolation=isolation)) if isolation else None
 
     def flattened(self) -> Scenario:
         """The scenario with constant infectiousness, and the same mean time in I."""

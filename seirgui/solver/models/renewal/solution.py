@@ -1,6 +1,7 @@
 """The columns of a `seir` or `sei` run. All but S follow from E by exact convolutions."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -29,13 +30,12 @@ class RenewalSolution(Solution):
     def columns(self, names: Sequence[str], times: Floats) -> dict[str, Floats]:
         times = np.ascontiguousarray(times, float)
         found: dict[str, Floats] = {}
+        return {name: self._once(found, times, name) for name in names}
 
-        def column(name: str) -> Floats:
-            if name not in found:
-                found[name] = self._compute(name, times, column)
-            return found[name]
-
-        return {name: column(name) for name in names}
+    def _once(self, found: dict[str, Floats], times: Floats, name: str) -> Floats:
+        if name not in found:
+            found[name] = self._compute(name, times, partial(self._once, found, times))
+        return found[name]
 
     def by_age(self, times: Floats, ages: Floats, transmitting: bool) -> Floats:
         """[age, time]: the density i(t, a), or else that of the infections which it causes."""

@@ -1,0 +1,48 @@
+"""The window collects old garbage rarely, so a result has to go with its last reference."""
+
+import gc
+import weakref
+
+import numpy as np
+import pytest
+
+from seirgui.solver.study import Study
+from seirgui.ui.worker import Request
+from tests.support import scenario
+from tests.support.room import with_measures
+
+
+@pytest.fixture(autouse=True)
+def no_collector():
+    was_on = gc.isenabled()
+    gc.disable()
+    yield
+    if was_on:
+        gc.enable()
+
+
+@pytest.mark.parametrize("measures", [False, True])
+@pytest.mark.parametrize("name", ["seir-drawn", "sei-staged", "latency-cusp"])
+def test_a_run_and_its_columns_are_freed_at_once(name, measures):
+    start = scenario(name)
+    system = Study(with_measures(start) if measures else start).system
+    solution = system.solution()
+    columns = solution.columns(["S", "incidence", "R_t"], np.linspace(0, solution.end, 50))
+    watched = [weakref.ref(each) for each in (solution, *vars(solution).values()) if is_ours(each)]
+    watched += map(weakref.ref, columns.values())
+    del system, solution, columns
+    assert [each() for each in watched] == [None] * len(watched)
+
+
+def is_ours(value):
+    return type(value).__module__.startswith("seirgui.solver") and not isinstance(value, tuple)
+
+
+def test_a_worker_keeps_nothing_of_a_request_that_it_has_answered(app, qtbot):
+    numbers, sums = np.ones(3), []
+    watched = weakref.ref(numbers)
+    app.session.live.submit("test", Request(lambda _, numbers=numbers: numbers.sum(), sums.append))
+    del numbers
+    app.settle()
+    qtbot.waitUntil(lambda: watched() is None)
+    assert sums == [3]
