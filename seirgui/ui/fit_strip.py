@@ -5,7 +5,6 @@ import math
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QFrame
 
-from seirgui.scenario.chance import Chance
 from seirgui.scenario.quantity import rounded
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.fitting.methods import METHODS
@@ -13,13 +12,9 @@ from seirgui.solver.fitting.result import Estimate, Fit
 from seirgui.solver.variables import R0
 from seirgui.ui.plot.sweep_control import variable_names
 from seirgui.ui.session import Session
-from seirgui.ui.widgets.basics import Lines, column, row, tool_button
+from seirgui.ui.widgets.basics import Lines, column, row, tool_button, unbroken
 
 OUT_OF_DATE = "Out of date: the scenario has changed since this fit"
-_BY_CHANCE = (
-    "The intervals leave out the chance in the epidemic itself, so they often miss the true "
-    "numbers of one run."
-)
 _MOST_DIGITS = 6
 
 
@@ -43,14 +38,12 @@ def findings(fit: Fit) -> list[str]:
     ]
 
 
-def cautions(fit: Fit) -> list[str]:
-    """A poor fit of a run says this itself."""
-    by_chance = fit.scenario.one(Chance) and all(each.kind != "poor_fit" for each in fit.warnings)
-    return [each.text for each in fit.warnings] + [_BY_CHANCE] * bool(by_chance)
+def _cautions(fit: Fit) -> list[str]:
+    return [each.text for each in fit.warnings]
 
 
 def as_text(fit: Fit, current: bool = True) -> str:
-    lines = _heading(fit), *[OUT_OF_DATE] * (not current), *findings(fit), *cautions(fit)
+    lines = _heading(fit), *[OUT_OF_DATE] * (not current), *findings(fit), *_cautions(fit)
     return "\n".join(lines).replace("\N{NO-BREAK SPACE}", " ")
 
 
@@ -81,11 +74,9 @@ class FitStrip(QFrame):
         current = fit.is_of(self._session.scenario)
         self.heading.setText(_heading(fit) if current else OUT_OF_DATE)
         # Breaks fall between the findings, and not within one.
-        self.numbers.setText(
-            " · ".join(x.replace(" ", "\N{NO-BREAK SPACE}") for x in findings(fit))
-        )
+        self.numbers.setText(" · ".join(map(unbroken, findings(fit))))
         self.numbers.setEnabled(current)
-        self.warnings.setText(fit.scenario.view.worded(" ".join(cautions(fit))))
+        self.warnings.setText(fit.scenario.view.worded(" ".join(_cautions(fit))))
         self.restore.setVisible(not current)
 
     def _restore(self) -> None:

@@ -110,7 +110,7 @@ class LessonPanel(QFrame):
             (self.hint, step.hint),
             (self.explanation, step.explanation),
         ):
-            widget.setText(_unbroken(text))
+            widget.setText(_with_whole_equations(text))
             widget.setVisible(bool(text) and widget is not self.hint)
         clear(self._choices)
         self.options, self._option_words = [], []
@@ -218,7 +218,7 @@ def _goals(results: list[CheckResult], done: bool) -> list[tuple[str, bool]]:
     return [(each.text, each.passed) for each in shown or results]
 
 
-def _unbroken(text: str) -> str:
+def _with_whole_equations(text: str) -> str:
     """A line does not end inside an equation."""
     return re.sub(" ([=−≤<>]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", text)
 

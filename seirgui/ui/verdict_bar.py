@@ -8,7 +8,7 @@ from seirgui.solver.core.jit import is_compiling
 from seirgui.solver.statements import Fact
 from seirgui.solver.verdict import Verdict
 from seirgui.ui.session import Session
-from seirgui.ui.widgets.basics import Lines, column, label, row, sentence, tool_button
+from seirgui.ui.widgets.basics import Lines, column, label, row, sentence, tool_button, unbroken
 from seirgui.ui.worker import Request
 
 PREPARING = "Preparing the solver…"
@@ -120,7 +120,7 @@ class VerdictBar(QWidget):
                 found = found._replace(now=found.now[:1], later=found.later[:_PRESENTED_FACTS])
             self.grounds.setText(next((heading for heading, _ in found.grounds()), "More"))
             findings, grounds = (
-                "   ".join(f"{_unbroken(heading)}: {text}." for heading, text in lines)
+                "   ".join(f"{unbroken(heading)}: {text}." for heading, text in lines)
                 for lines in (found.findings(), found.grounds())
             )
             headline = sentence(found.headline).rstrip(".")
@@ -133,10 +133,6 @@ class VerdictBar(QWidget):
     def _say(self, *texts: str) -> None:
         for line, text in zip((self.headline, self.computed, self.proved), texts, strict=True):
             line.setText(self._session.scenario.view.worded(text))
-
-
-def _unbroken(heading: str) -> str:
-    return heading.replace(" ", "\N{NO-BREAK SPACE}")
 
 
 class NoteStrip(QFrame):

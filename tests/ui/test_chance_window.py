@@ -10,6 +10,7 @@ from PySide6.QtTest import QTest
 import seirgui
 from seirgui.scenario.chance import Chance
 from seirgui.scenario.measures import Restriction
+from seirgui.scenario.observed import Observed
 from seirgui.solver.fitting.fit import fit
 from seirgui.solver.job import Job
 from seirgui.solver.variables import with_r0
@@ -140,11 +141,16 @@ def test_a_run_that_strays_is_blamed_on_chance_and_not_on_the_model(app):
     assert "One run by chance does that" in text
 
 
-def test_even_a_good_fit_to_one_run_says_what_its_intervals_leave_out(town):
-    town.press(town.bench.trajectories.chance.use)
-    found = replace(fit(town.scenario, ["R0"], "negative-binomial"), warnings=())
-    town.session.document.keep_fit(found)
-    assert "leave out the chance in the epidemic" in town.bench.fit.warnings.text()
+def test_even_a_good_fit_says_what_its_intervals_leave_out(town):
+    run = seirgui.simulate(town.scenario)
+    times, infectious = run["t"][1::20], run["I"][1::20].round()
+    data = Observed(measures="prevalence", times=tuple(times), values=tuple(infectious))
+    observed = replace(town.scenario, observed=data)
+    town.open(observed)
+    town.session.document.keep_fit(fit(observed, ["R0"]))
+    [warning] = seirgui.fit(observed, ["R0"])["warnings"]
+    assert (warning["kind"], warning["text"]) == ("data", town.bench.fit.warnings.text())
+    assert "leave out the chance in the epidemic" in warning["text"]
 
 
 def test_the_runs_give_way_to_a_drag_and_come_back_when_it_rests(town, qtbot):

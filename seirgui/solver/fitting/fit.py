@@ -24,6 +24,10 @@ from seirgui.solver.variables import R0
 _MOST_ROUNDS = 4  # of the search; all but the first are only for a fit that looks wrong
 _SUSPECT = 0.02, 0.002  # runs that are no fault yet, but may mean a false optimum
 _AT_BOUND = 1e-3
+_BY_CHANCE = (
+    "The intervals leave out the chance in the epidemic itself, so they often miss the true "
+    "numbers of one run."
+)
 
 
 def fit(
@@ -57,6 +61,8 @@ def fit(
         # An interval that the misfit has made wide is not for the data to answer for.
         others = [each for each in warnings if each.kind != "uninformed"]
         warnings = [_poor_fit(scenario, failings, promising), *others]
+    elif scenario.one(Chance):
+        warnings.append(Caution("data", _BY_CHANCE))
     band = np.full((2, len(problem.used)), math.nan)
     band[:, problem.used] = around.band()
     end = max(scenario["run.end"], problem.observed.times[-1])
@@ -200,7 +206,7 @@ def _poor_fit(scenario: Scenario, failings: Faults, promising: list[str]) -> Cau
         return Caution(
             "poor_fit",
             f"The model follows the data only roughly: {clauses}. One run by chance does that, "
-            "even with the true numbers. The intervals do not allow for it, and may be too narrow.",
+            f"even with the true numbers. {_BY_CHANCE}",
         )
     if promising:
         names = (f"{fittable(scenario)[key].label} ({key})" for key in promising)

@@ -51,6 +51,10 @@ def sentence(text: str) -> str:
     return first + text[1:] + ("" if text.endswith((".", "?")) else ".")
 
 
+def unbroken(text: str) -> str:
+    return text.replace(" ", "\N{NO-BREAK SPACE}")
+
+
 def explained(error: InputError) -> str:
     """A key keeps the spelling that it has in the file."""
     return (
