@@ -4,9 +4,8 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 
-from benchmarks.measure import spoken
+from benchmarks.measure import median_time, spoken
 
 _UNTIL_THE_CURVES = """
 import os, sys
@@ -25,15 +24,14 @@ main([])
 """
 
 
-def _launch(**environment: str) -> float:
+def _launch(**environment: str) -> None:
     with tempfile.TemporaryDirectory() as home:
-        began = time.perf_counter()
         command = [sys.executable, "-c", _UNTIL_THE_CURVES, home]
         subprocess.run(command, env=os.environ | environment, check=True)
-        return time.perf_counter() - began
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as cache:
-        print(f"first curves, with nothing compiled: {spoken(_launch(NUMBA_CACHE_DIR=cache))}")
-    print(f"first curves, once it is compiled: {spoken(sorted(_launch() for _ in range(3))[1])}")
+        cold = median_time(lambda: _launch(NUMBA_CACHE_DIR=cache), budget=0, least=1)
+    print(f"first curves, with nothing compiled: {spoken(cold)}")
+    print(f"first curves, once it is compiled: {spoken(median_time(_launch))}")

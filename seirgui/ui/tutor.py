@@ -185,7 +185,8 @@ class Tutor(QObject):
     def _record(self) -> None:
         if self.work and self.in_front and not self._session.document.before_gesture:
             answer, fit = self.work.answer, self._session.document.fit
-            if fit and fit.is_of(self._session.scenario):
+            is_new = fit is not self._fits.get(self.work.index)
+            if fit and is_new and fit.is_of(self._session.scenario):
                 self._fits[self.work.index], answer = fit, replace(answer, fit=as_text(fit))
             self._answer(replace(answer, latest=self._scene()))
 

@@ -62,8 +62,7 @@ class Workbench(QWidget):
         self.extra: ChartPanel | None = None  # the chart that is open beside the epidemic
         self._offered: list[str] = []  # the charts that this model has
         self._enlarged: ChartPanel | None = None
-        self._named = ""  # the chart that the lesson's step is about
-        self._kernel_rests = False
+        self._step: Step | None = None  # of the lesson that is open
         self._compares: bool | None = None  # None: if there is room
         self._shows_numbers, self._extra_applies, self._numbers_height = True, True, 0
         self._chosen, self._grips = self._remembered(), dict[str, Grip]()
@@ -100,9 +99,8 @@ class Workbench(QWidget):
 
     def show_step(self, step: Step, controls: Controls) -> None:
         """Its chart gets the room, and the numbers that it is about come first."""
-        self._named, self._compares, self.extra = step.chart, None, None
+        self._step, self._compares, self.extra = step, None, None
         self.form.put_first(keys := _keys_to_change(step))
-        self._kernel_rests = step.chart != self.editor.name and _leaves_the_curve(step)
         if keys is not None:
             self.timeline.chosen.choose_for(keys)
         for panel in self.panels.values():
@@ -149,11 +147,16 @@ class Workbench(QWidget):
 
     def eventFilter(self, _: object, event: QEvent) -> bool:
         if event.type() == QEvent.Type.HideToParent:  # the lesson has ended
-            self._named, self._kernel_rests = "", False
+            self._step = None
             self.form.put_first(None)
         if event.type() in (QEvent.Type.ShowToParent, QEvent.Type.HideToParent):
             self._arrange()
         return False
+
+    @property
+    def _named(self) -> str:
+        """The chart that the lesson's step is about."""
+        return self._step.chart if self._step else ""
 
     def _remembered(self) -> dict[str, float]:
         with contextlib.suppress(ValueError, TypeError, AttributeError):
@@ -226,7 +229,7 @@ class Workbench(QWidget):
             self._numbers_height,
             self._chosen,
             session.scenario.has_measures,
-            self._kernel_rests,
+            self._named != self.editor.name and _leaves_the_curve(self._step),
         )
 
     def _arrange(self) -> None:
@@ -293,8 +296,9 @@ def _keys_to_change(step: Step) -> list[str] | None:
     return keys + table_differences(step.start, edited)
 
 
-def _leaves_the_curve(step: Step) -> bool:
+def _leaves_the_curve(step: Step | None) -> bool:
     """Whether it is about measures or chance alone."""
-    start = step.start
-    has_subject = start.has_measures or start.one(Chance)
-    return bool(has_subject and step.solution and step.solution.edited.curves == start.curves)
+    if step is None or step.solution is None:
+        return False
+    has_subject = step.start.has_measures or step.start.one(Chance)
+    return bool(has_subject) and step.solution.edited.curves == step.start.curves
