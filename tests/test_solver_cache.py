@@ -1,10 +1,24 @@
 import os
+import subprocess
+import sys
 import tempfile
 from types import SimpleNamespace
 
 import pytest
 
 from seirgui.solver.core import cache
+
+_LOAD_EVERYTHING = """
+import sys
+from seirgui.files.bundled import starter
+from seirgui.scenario.models import MODELS
+from seirgui.solver.core import jit
+from seirgui.solver.job import Job
+from seirgui.solver.warm_up import warm_up
+warm_up(map(starter, MODELS), Job())
+unused = [each.__name__ for each in jit._ENTRY_POINTS if not each.signatures]
+print(jit.cache_misses(), unused, "numba.np.polynomial.polynomial_core" in sys.modules)
+"""
 
 
 @pytest.fixture
@@ -35,3 +49,9 @@ def test_saving_to_an_unwritable_folder_fails_at_once(locked, monkeypatch):
     monkeypatch.setattr(cache, "cache_folder", lambda: locked)
     with pytest.raises(PermissionError):
         cache.Locator("any.py").ensure_cache_path()
+
+
+def test_every_function_runs_from_the_cache_without_what_a_compile_imports():
+    command = [sys.executable, "-c", _LOAD_EVERYTHING]
+    said = [subprocess.check_output(command, text=True).strip() for _ in range(2)]
+    assert said[1] == "[] [] False"

@@ -9,6 +9,7 @@ import numba
 import numpy as np
 from numba.core import event
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numpy.typing import NDArray
 
 from seirgui.solver.core.cache import FROZEN, Locator
@@ -100,9 +101,11 @@ class _OptionalCache(FunctionCache):  # type: ignore[misc]
         # On macOS `machine` names the running release, so a shipped cache would miss on any other.
         return signature, None if FROZEN else machine, code
 
-    def load_overload(self, *arguments: object) -> object:
+    def load_overload(self, signature: object, context: object) -> object:
+        # numba would first import all that a compile needs, which takes half a second.
+        rtsys.initialize(context)
         try:
-            return super().load_overload(*arguments)
+            return self._load_overload(signature, context)
         except Exception:  # unpickling a damaged file can raise anything
             with contextlib.suppress(OSError):
                 self.flush()
