@@ -17,7 +17,7 @@ FAULTS = {
 from numba.core import caching, compiler, errors
 def refuse(*_, **__):
     raise errors.TypingError("llvmlite cannot do it")
-compiler.compile_extra, caching.Cache.load_overload = refuse, lambda *_: None
+compiler.compile_extra, caching.Cache._load_overload = refuse, lambda *_: None
 """,
 }
 _PROGRAM = """

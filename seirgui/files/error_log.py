@@ -34,12 +34,20 @@ def logged(error: BaseException, home: Path) -> str:
     """Write the error down, and give the sentence that says where."""
     system = f"seirgui {__version__}, Python {platform.python_version()}, {platform.system()}"
     entry = f"{time.strftime('%Y-%m-%d %H:%M:%S')} {system}\n"
-    entry += "".join(traceback.format_exception(error))
+    entry += _details(error)
     with contextlib.suppress(OSError):
         return _append(entry, home / "errors.log")
     with contextlib.suppress(OSError):
         return _append(entry, Path(tempfile.gettempdir()) / f"seirgui-errors-{os.getpid()}.log")
     return f"No log could be written; the error is {type(error).__name__}."
+
+
+def _details(error: BaseException) -> str:
+    try:
+        return "".join(traceback.format_exception(error))
+    except Exception:  # to explain a missing module, Python 3.15 imports its broken package
+        frames = "".join(traceback.format_tb(error.__traceback__))
+        return f"Traceback (most recent call last):\n{frames}{type(error).__name__}: {error}\n"
 
 
 def _append(entry: str, log: Path) -> str:
