@@ -8,7 +8,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
 
-from seirgui.ui.application import collect_garbage_on_this_thread, make_application
+from seirgui.ui.application import make_application
+from seirgui.ui.garbage import Collector
 from seirgui.ui.theme import Theme
 from seirgui.ui.window import Window
 from tests.support.driver import Driver
@@ -21,7 +22,7 @@ def open_window(width: int = 1920, height: int = 1080) -> Iterator[tuple[Driver,
     sys.excepthook = lambda _, error, __: errors.append(error)
     application = make_application()
     theme = Theme(application)
-    collect_garbage_on_this_thread(application)
+    Collector(application)
     with tempfile.TemporaryDirectory() as folder:
         window = Window(theme, Path(folder))
         window.showNormal()

@@ -1,6 +1,5 @@
 """Starting and ending the application, and what happens to an error that nobody expected."""
 
-import gc
 import os
 import signal
 import sys
@@ -24,6 +23,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 from seirgui import __version__
 from seirgui.files.bundled import RESOURCES
 from seirgui.files.error_log import SOLVER_FAILED, home_folder, logged, reason_for
+from seirgui.ui.garbage import Collector
 from seirgui.ui.process import keep_the_heap_small, leave, switch_threads_often
 from seirgui.ui.recovery import Stray, Unsaved, orphans, watch_for_strays
 from seirgui.ui.theme import MODES, Theme
@@ -155,21 +155,6 @@ class Desk(QObject):
         box.open()
 
 
-def collect_garbage_on_this_thread(parent: QObject) -> None:
-    """A collection that a worker set off would destroy Qt objects there, and pause for too long."""
-
-    def collect() -> None:
-        young, middle, old = gc.get_count()
-        if young > 2000:
-            gc.collect(0 if middle < 3 else 1 if old < 600 else 2)
-
-    gc.freeze()
-    gc.disable()
-    timer = QTimer(parent, interval=50)
-    timer.timeout.connect(collect)
-    timer.start()
-
-
 def launch(path: Path | None, no_display: str) -> int:
     application = make_application(no_display)
     home = home_folder()
@@ -180,6 +165,6 @@ def launch(path: Path | None, no_display: str) -> int:
     sys.excepthook = desk.apologise
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     application.file_opened.connect(desk.open)
-    collect_garbage_on_this_thread(application)
+    Collector(application)
     desk.start(path)
     return leave(application.exec())

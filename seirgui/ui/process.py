@@ -6,6 +6,7 @@ import sys
 import threading
 
 _M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8  # from glibc's malloc.h
+_C_LIBRARY = ctypes.CDLL(None) if sys.platform == "linux" else None
 
 
 def switch_threads_often() -> None:
@@ -30,7 +31,7 @@ def return_free_memory() -> None:
 
 
 def _call_glibc(name: str, *arguments: int) -> None:
-    if sys.platform == "linux" and (function := getattr(ctypes.CDLL(None), name, None)):
+    if function := getattr(_C_LIBRARY, name, None):
         function(*arguments)
 
 

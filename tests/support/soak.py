@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -37,6 +37,8 @@ class Soak:
         for done in range(1, count + 1):
             self._rng.choice(self._actions, p=self._chances / self._chances.sum())()
             QApplication.processEvents()
+            # The application's own loop would. Here, closed dialogs and old rows would pile up.
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
             if done % 25 == 0:
                 self.check_pictures()
 

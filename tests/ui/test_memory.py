@@ -1,12 +1,16 @@
-"""The window collects old garbage rarely, so a result has to go with its last reference."""
+"""A result goes with its last reference, and what cannot is collected within seconds."""
 
 import gc
+import subprocess
+import sys
 import weakref
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QObject, QTimer
 
 from seirgui.solver.study import Study
+from seirgui.ui.garbage import Collector
 from seirgui.ui.worker import Request
 from tests.support import scenario
 from tests.support.room import with_measures
@@ -17,6 +21,7 @@ def no_collector():
     was_on = gc.isenabled()
     gc.disable()
     yield
+    gc.unfreeze()
     if was_on:
         gc.enable()
 
@@ -46,3 +51,27 @@ def test_a_worker_keeps_nothing_of_a_request_that_it_has_answered(app, qtbot):
     app.settle()
     qtbot.waitUntil(lambda: watched() is None)
     assert sums == [3]
+
+
+def test_a_cycle_that_has_grown_old_is_collected_once_the_mouse_is_up(app):
+    parent = QObject()
+    collector, cycle = Collector(parent), Request(print)
+    cycle.done, watched = cycle, weakref.ref(cycle)
+    gc.collect(1)
+    del cycle
+
+    def is_there_after_some_seconds():
+        for _ in range(200):
+            collector.tick()
+        return watched() is not None
+
+    collector.findChild(QTimer).stop()
+    app.grab((2.5, 1))
+    assert is_there_after_some_seconds()
+    app.let_go((2.5, 1))
+    assert not is_there_after_some_seconds()
+
+
+def test_an_import_leaves_no_source_text_in_memory():
+    script = "import linecache, seirgui.ui.garbage, wave; print(wave.__file__ in linecache.cache)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"
