@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QByteArray, QEvent, QPoint, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMainWindow
 
@@ -33,6 +33,7 @@ from seirgui.ui.worker import Request
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
 _USUAL_SIZE = QSize(1440, 860)
+_TITLE_BAR = 40  # at most; a frame has no size until it is shown
 
 
 class Window(QMainWindow):
@@ -112,7 +113,15 @@ class Window(QMainWindow):
 
     def fit(self) -> None:
         shown = (each for each in self.findChildren(FitDialog) if each.isVisible())
-        _bring_up(next(shown, None) or FitDialog(self.session, self))
+        _bring_up(next(shown, None) or self._placed(FitDialog(self.session, self)))
+
+    def _placed(self, dialog: QDialog) -> QDialog:
+        """Low down beside any lesson, where it hides neither the instructions nor the data."""
+        left = 0 if self.lesson.isHidden() else self.lesson.geometry().right()
+        spare = self.size() - dialog.size()
+        place = QPoint(max(min(left, spare.width()), 0), max(spare.height() - _TITLE_BAR, 0))
+        dialog.move(self.mapToGlobal(place))
+        return dialog
 
     def edit_notes(self) -> None:
         NotesDialog(self.session.document, self).open()

@@ -1,5 +1,8 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from PySide6.QtCore import QPoint, QRect
 from PySide6.QtWidgets import QApplication
 
 from seirgui.scenario.measures import Restriction
@@ -7,6 +10,7 @@ from seirgui.ui.dialogs.fit import FitDialog
 from seirgui.ui.fit_strip import OUT_OF_DATE
 from tests.support.outbreaks import closed, observing
 from tests.support.room import cut_texts
+from tests.support.student import Student
 
 SHARE = "reporting.share"
 
@@ -98,3 +102,21 @@ def test_bounds_measures_and_refusals_in_the_dialog(app):
     assert app.scenario["R0"] == pytest.approx(2.2)
     assert "at its bound" in app.bench.fit.warnings.text()
     assert dialog_of(app).rows["R0"].chosen_bounds == (2.2, 1000)
+
+
+def test_the_dialog_opens_within_the_window_and_clear_of_the_instructions(app):
+    def on_screen(widget):
+        return QRect(widget.mapToGlobal(QPoint()), widget.size())
+
+    def check(instructions):
+        dialog = dialog_of(app)
+        assert instructions.isVisible()
+        assert on_screen(app.window).contains(on_screen(dialog))
+        assert not on_screen(instructions).intersects(on_screen(dialog))
+        dialog.close()
+
+    app.window.resize(1280, 720)
+    app.open(replace(counts(), notes="Tick only R₀."))
+    check(app.bench.note)
+    Student(app).begin(10)
+    check(app.window.lesson)
