@@ -157,6 +157,7 @@ class ChanceBar(QWidget):
             self.spread.blockSignals(False)
 
     def _turn(self, on: bool) -> None:
+        self._session.make_way()
         self._session.document.edit(
             f"turn chance {'on' if on else 'off'}",
             lambda s: s.with_table(Chance()) if on else s.without_table(Chance.key),

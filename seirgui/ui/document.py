@@ -66,6 +66,13 @@ class Document(QObject):
         self.study.fit = fit
         self.changed.emit()
 
+    def apply_fit(self, fit: Fit, changes: Mapping[str, float]) -> None:
+        """The panels hear of the numbers and the fit together, and so refresh once."""
+        before, self.study.fit = self.study, fit
+        self.edit("fit to the data", lambda now: now.with_values(changes), hold=False)
+        if self.study is before:
+            self.changed.emit()
+
     def replace(self, scenario: Scenario, path: Path | None, modified: bool = False) -> None:
         self.in_lesson = self.holds_r0 = False
         self.before_gesture, self.path = None, path

@@ -58,6 +58,11 @@ class Session(QObject):
         self._workers.append(Worker(self))
         return self._workers[-1]
 
+    def make_way(self) -> None:
+        """Before an edit that rearranges the window, so that its results come after the repaint."""
+        for worker in self._workers:
+            worker.hold_back()
+
     def set_suspense(self, on: bool) -> None:
         if on != self.in_suspense:
             self.in_suspense = on

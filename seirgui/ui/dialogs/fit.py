@@ -222,9 +222,8 @@ class FitDialog(QDialog):
         self._stop(explained(error))
 
     def _done(self, start: Scenario, result: Fit) -> None:
-        document, changes = self._session.document, result.changes_from(start)
-        document.edit("fit to the data", lambda now: now.with_values(changes), hold=False)
-        document.keep_fit(result)
+        self._session.make_way()
+        self._session.document.apply_fit(result, result.changes_from(start))
         self.accept()
 
 
