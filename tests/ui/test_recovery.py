@@ -64,7 +64,8 @@ app.session.document.set_values({"infectivity.mean": 5})
 student.note("last words")
 
 def holds(pattern, text):
-    return any(text in path.read_text("utf-8") for path in home.glob(pattern))
+    # Windows refuses to read a file while a worker replaces it.
+    return app.session.idle and any(text in path.read_text("utf-8") for path in home.glob(pattern))
 
 app.wait_until(lambda: holds("lessons/*.lesson", "last words") and holds("*/*.json", '"lesson"'))
 print(flush=True)
