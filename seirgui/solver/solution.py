@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,8 @@ from seirgui.scenario.quantity import duration
 # Columns that every model has besides its compartments.
 FLOWS = ("incidence", "cumulative_infections", "disease_deaths", "R_t")
 _MAX_PAST_FOLDS = 20.0  # a shrinking outbreak is followed back for this many e-folds
+
+Crowding = Callable[[float], tuple[str, int, str] | None]
 
 
 class Peak(NamedTuple):
@@ -92,10 +94,20 @@ class Solution(ABC):
         return best
 
 
-def check_finished(status: int, time: float, time_unit: str) -> None:
-    """Raise an error unless `status` says that an integrator finished. It stopped at `time`."""
+def check_finished(status: int, time: float, time_unit: str, crowding: Crowding) -> None:
+    """Raise an error unless `status` says that an integrator finished. It stopped at `time`.
+
+    `crowding` is the schedule's `InterventionSchedule.crowding`.
+    """
     if status == step_control.CANCELLED:
         raise Cancelled
+    if status == step_control.TOO_MANY_STEPS and (crowded := crowding(time)):
+        key, count, things = crowded
+        raise InputError(
+            f"the solver must stop at each of the {things}, and reached its limit of work after "
+            f"{count:,} of them, in {duration(time, time_unit)}; use fewer, or shorten the run",
+            key,
+        )
     if status != step_control.DONE:
         limit = status == step_control.TOO_MANY_STEPS
         raise InputError(

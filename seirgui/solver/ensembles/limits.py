@@ -130,11 +130,7 @@ def _too_many(system: System, events: float, runs: int) -> Unsuitable:
     """Build the refusal of too much work, with an offer that fits `events` in each run."""
     scenario = system.scenario
     size = sum(system.stochastic.first.values())
-    work = system.stochastic.events
-    cause = f"{runs:,} runs are too much work"
-    if math.isfinite(work):
-        events_each = rounded(float(f"{work:.2g}"))
-        cause = f"{runs:,} runs of about {events_each} events each are too much work"
+    cause = _overload_cause(system, runs)
     fewer = size / _overload(system, events)
     if fewer >= _FEWEST_PEOPLE:
         fewer = 10 ** math.floor(math.log10(fewer))
@@ -153,6 +149,22 @@ def _too_many(system: System, events: float, runs: int) -> Unsuitable:
     end = duration(shorter.end, scenario.time_unit)
     offer = f"use {people} people for {end}{_other_cases(system, shorter)}"
     return Unsuitable(cause, offer, scenario, shorter.scenario)
+
+
+def _overload_cause(system: System, runs: int) -> str:
+    """Name the limit that is passed. Fewer runs help only if it is the limit on all the runs."""
+    if _first_cases(system) > MAX_CASES:
+        return (
+            f"the start has {rounded(_first_cases(system))} infected people, and a stochastic run "
+            f"can start with at most {rounded(MAX_CASES)}"
+        )
+    events = system.stochastic.events
+    if not math.isfinite(events):
+        return "even one run is too much work"
+    about = rounded(float(f"{events:.2g}"))
+    if events > MAX_RUN_EVENTS or runs == 1:
+        return f"even one run, of about {about} events, is too much work"
+    return f"{runs:,} runs of about {about} events each are too much work"
 
 
 def _other_cases(asked: System, instead: System) -> str:

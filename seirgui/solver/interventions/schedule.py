@@ -25,6 +25,7 @@ from seirgui.solver.interventions.compiled_schedule import CompiledSchedule
 
 _CUBIC_COLUMNS = slice(compiled_schedule.CUBIC, compiled_schedule.CUBIC + 4)
 _JUST_PAST = 1 + 1e-9
+_CROWDED = 500  # so many dates slow the solver more than anything else in a usual scenario
 _NO_CYCLE = ContactCycle(amplitude=0.0, period=1.0, peak=0.0)
 
 
@@ -245,6 +246,20 @@ class InterventionSchedule:
             float(cycle.period),
             float(cycle.peak),
         )
+
+    def crowding(self, time: float) -> tuple[str, int, str] | None:
+        """Find the table whose many dates before `time` force the solver to take short steps.
+
+        Return its key, the number of those dates and what they are, or None if there are few.
+        """
+        drawn = self._scenario.effect(ContactCurve)
+        points = sum(age <= time for age in drawn.curve.ages) if drawn else 0
+        campaigns = len(np.unique(self.campaigns[0][self.campaigns[0] <= time]))
+        if max(points, campaigns) < _CROWDED:
+            return None
+        if points > campaigns:
+            return "contacts", points, "curve's points"
+        return "campaigns", campaigns, "campaigns"
 
     @property
     def end(self) -> float:

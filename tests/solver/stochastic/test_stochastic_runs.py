@@ -251,3 +251,17 @@ def test_what_cannot_be_done_is_refused_with_what_can(name, settings, cause):
 def test_bad_options_are_named(options):
     with pytest.raises(InputError, match=next(iter(options))):
         ensemble(case("ward"), **options)
+
+
+@pytest.mark.parametrize(
+    ("people", "cases", "runs", "cause"),
+    [
+        (1e7, 6e6, 1, "the start has 6 000 000 infected people, .* at most 5 000 000"),
+        (1e9, 10, 200, "even one run, of about .* events, is too much work"),
+        (1e6, 10, 5000, "5,000 runs of about .* events each are too much work"),
+    ],
+)
+def test_a_refusal_names_the_limit_that_is_passed(people, cases, runs, cause):
+    settings = {"initial.S": people, "initial.E": 0, "initial.I": cases, "R0": 2}
+    with pytest.raises(Unsuitable, match=cause.replace(" ", r"\s")):
+        ensemble(load(REFERENCE / "seir-closed.seir", settings), runs=runs)

@@ -42,7 +42,7 @@ def solve(rates: Rates, tolerance: float, job: Job) -> LatencySolution:
     status, mesh, time = integrator.integrate(
         records([given]), schedule, stops, MAX_STEPS, job.flag
     )
-    check_finished(status, time, rates.scenario.time_unit)
+    check_finished(status, time, rates.scenario.time_unit, rates.interventions.crowding)
     return LatencySolution(rates, mesh, time)
 
 

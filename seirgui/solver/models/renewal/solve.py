@@ -58,7 +58,7 @@ def solve(
     status, mesh, time = integrator.integrate(
         records([given]), tables, interventions.schedule, MAX_STEPS, job.flag
     )
-    check_finished(status, time, profile.scenario.time_unit)
+    check_finished(status, time, profile.scenario.time_unit, interventions.crowding)
     return RenewalSolution(profile, interventions, mesh, time)
 
 

@@ -62,7 +62,7 @@ def solve(
         MAX_STEPS,
         job.flag,
     )
-    check_finished(status, time, scenario.time_unit)
+    check_finished(status, time, scenario.time_unit, interventions.crowding)
 
     immune = {}
     if recovered_curve is not None:
