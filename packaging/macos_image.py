@@ -7,6 +7,8 @@ import subprocess
 import time
 from pathlib import Path
 
+from file_types import FILE_TYPES
+from macos_minimum import binaries_in, require_minimum
 from project import AUTHORS, BUILD, DIST, FROZEN, HERE, VERSION, emptied, output, require, run
 
 APP = FROZEN / "seirgui.app"
@@ -16,9 +18,8 @@ ENTITLEMENTS = HERE / "macos" / "entitlements.plist"
 
 _PAUSES = (5, 15, 45, 90)  # seconds
 
-OLDEST_MACOS = "14.4"  # what the pinned Qt frameworks are built for
+OLDEST_MACOS = "15.4"  # the build checks this against the binaries
 IDENTIFIER = "seirgui.seirgui"
-_SCENARIO = f"{IDENTIFIER}.scenario"
 INFO = {
     "CFBundleShortVersionString": VERSION,
     "CFBundleVersion": VERSION,
@@ -29,20 +30,22 @@ INFO = {
     "NSPrincipalClass": "NSApplication",
     "CFBundleDocumentTypes": [
         {
-            "CFBundleTypeName": "seirgui scenario",
+            "CFBundleTypeName": each.description,
             "CFBundleTypeIconFile": "seirgui.icns",
             "CFBundleTypeRole": "Editor",
             "LSHandlerRank": "Owner",
-            "LSItemContentTypes": [_SCENARIO],
+            "LSItemContentTypes": [each.uniform_type],
         }
+        for each in FILE_TYPES
     ],
     "UTExportedTypeDeclarations": [
         {
-            "UTTypeIdentifier": _SCENARIO,
-            "UTTypeDescription": "seirgui scenario",
+            "UTTypeIdentifier": each.uniform_type,
+            "UTTypeDescription": each.description,
             "UTTypeConformsTo": ["public.plain-text"],
-            "UTTypeTagSpecification": {"public.filename-extension": ["seir"]},
+            "UTTypeTagSpecification": {"public.filename-extension": [each.suffix[1:]]},
         }
+        for each in FILE_TYPES
     ],
 }
 
@@ -52,7 +55,8 @@ def signing_identity() -> str | None:
 
 
 def finish() -> None:
-    """Sign the app again, because adding the solver's cache broke PyInstaller's signature."""
+    """Check the oldest macOS, and sign again: the solver's cache broke the first signature."""
+    require_minimum(binaries_in(APP), OLDEST_MACOS)
     identity = signing_identity()
     hardened = ("--options", "runtime", "--timestamp") if identity else ()
     signature = ("--force", "--sign", identity or "-", *hardened)

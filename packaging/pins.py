@@ -10,7 +10,7 @@ _TAGS = {
         *(f"manylinux_2_{minor}_x86_64" for minor in range(17, _GLIBC + 1)),
     ],
     "win32": ["win_amd64"],
-    "darwin": ["macosx_14_0_arm64"],
+    "darwin": ["macosx_15_0_arm64"],
 }
 SYSTEMS = list(_TAGS)
 

@@ -1,13 +1,12 @@
 """Check the release workflow against GitHub's schema, and that each job has every wheel."""
 
-import re
-import struct
 import sys
 import tempfile
 import zipfile
 from pathlib import Path
 
 from macos_image import OLDEST_MACOS
+from macos_minimum import binaries_in, require_minimum
 from pins import SYSTEMS, pins_for, wheel_options
 from project import ROOT, require, run
 from ruamel.yaml import YAML
@@ -15,8 +14,6 @@ from ruamel.yaml import YAML
 from tools.pythons import SUPPORTED
 
 _WORKFLOW = ROOT / ".github" / "workflows" / "release.yml"
-_UNIVERSAL, _MACH_O = bytes.fromhex("cafebabe"), bytes.fromhex("cffaedfe")
-_ARM64, _BUILD_VERSION = 0x0100000C, 0x32
 
 
 def check_matrix() -> None:
@@ -28,36 +25,13 @@ def check_matrix() -> None:
     require("test" in jobs["release"]["needs"], "it publishes only what has passed")
 
 
-def macos_needed_by(binary: bytes) -> int:
-    """Read the macOS that a Mach-O file's arm64 part needs, as 0xMMMMmmpp; 0 for other files."""
-    if binary.startswith(_UNIVERSAL):
-        parts = (struct.unpack_from(">III", binary, 8 + 20 * n) for n in range(binary[7]))
-        binary = next((binary[start:] for cpu, _, start in parts if cpu == _ARM64), b"")
-    if not binary.startswith(_MACH_O):
-        return 0
-    at = 32
-    for _ in range(struct.unpack_from("<I", binary, 16)[0]):
-        command, size, _, oldest = struct.unpack_from("<IIII", binary, at)
-        if command == _BUILD_VERSION:
-            return int(oldest)
-        at += size
-    return 0
-
-
 def check_oldest_macos(wheels: list[Path]) -> None:
     """Check each library, since a wheel's name can claim an older macOS than they support."""
-    libraries = bindings = 0
-    for path in wheels:
-        with zipfile.ZipFile(path) as wheel:
-            for name in wheel.namelist():
-                needed = macos_needed_by(wheel.read(name))
-                if re.search(r"^(PySide6|shiboken6)/[^/]+$|PySidePlugin", name):
-                    bindings = max(bindings, needed)
-                else:
-                    libraries = max(libraries, needed)
-    found, marked = (f"{each >> 16}.{each >> 8 & 255}" for each in (libraries, bindings))
-    require(found == OLDEST_MACOS, f"Qt and the rest need macOS {found}, as the app says")
-    print(f"note: Qt's Python bindings are marked for macOS {marked}")
+    with tempfile.TemporaryDirectory() as folder:
+        for path in wheels:
+            with zipfile.ZipFile(path) as wheel:
+                wheel.extractall(Path(folder, path.stem))
+        require_minimum(binaries_in(Path(folder)), OLDEST_MACOS)
 
 
 def main() -> None:

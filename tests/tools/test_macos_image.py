@@ -1,15 +1,11 @@
-import importlib
 import subprocess
 
 import pytest
 
-from tools.environment import ROOT
-
 
 @pytest.fixture
-def image(monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "packaging")
-    module = importlib.import_module("macos_image")
+def image(packaging_module, monkeypatch):
+    module = packaging_module("macos_image")
     monkeypatch.setattr(module, "_PAUSES", (0, 0))
     return module
 
