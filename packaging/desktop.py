@@ -79,6 +79,16 @@ def wait_for_title(words: str) -> None:
     wait_until(lambda: _activate(words), f"{words!r} shows")
 
 
+def require_opening(launcher: subprocess.Popen[bytes], title: str, picture: str) -> None:
+    """Wait for the window that a launcher opens, photograph it, and quit it."""
+    with ending(launcher):
+        wait_for_title(title)
+        wait_until_still()
+        photograph(picture)
+        xdotool("key", "ctrl+q")
+        require(launcher.wait(PATIENCE) == 0, "it opened by its association, and quits")
+
+
 def _glance() -> np.ndarray:
     return np.asarray(screen().getchannel("G"))[::3, ::3]
 

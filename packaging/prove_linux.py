@@ -6,11 +6,14 @@ import sys
 import tempfile
 from pathlib import Path
 
+from file_types import FILE_TYPES
 from linux_packages import ARCHIVE, DEB
 from minimal_root import HOME, MinimalRoot
 from project import HERE, VERSION, files_in, output, require, run, step
 
 _ACCENTED = f"{HOME}/Travaux pratiques d'été"
+# Any desktop has these, but the minimal root does not.
+_DESKTOP_TOOLS = ("desktop-file-utils", "libglib2.0-bin", "shared-mime-info", "xz-utils")
 
 
 def check_package(root: MinimalRoot) -> None:
@@ -23,17 +26,29 @@ def check_package(root: MinimalRoot) -> None:
     require(root.passes_self_test("seirgui", "/usr", "/etc"), "self-test with an unwritable home")
 
 
+def types_that_open(root: MinimalRoot) -> list[str]:
+    """List the suffixes that the student's desktop would open with seirgui."""
+    suffixes = []
+    for each in FILE_TYPES:
+        (root / f"tmp/sample{each.suffix}").write_text("format = 1\n", encoding="ascii")
+        facts = output(*root.student_command("gio", "info", f"/tmp/sample{each.suffix}"))
+        programs = output(*root.student_command("gio", "mime", each.mime_type))
+        if f"content-type: {each.mime_type}\n" in facts and "seirgui.desktop" in programs:
+            suffixes.append(each.suffix)
+    return suffixes
+
+
 def check_removal(root: MinimalRoot) -> None:
     own_files = files_in(root / HOME)
     root.as_root("apt-get", "purge", "-y", "seirgui")
     left = [path for place in ("opt", "usr", "etc") for path in (root / place).rglob("*seirgui*")]
     require(not left, "removing it leaves nothing")
+    require(not types_that_open(root), "its file types are gone")
     require(own_files and files_in(root / HOME) == own_files, "the student's files stay")
 
 
 def check_archive(root: MinimalRoot) -> None:
     shutil.copy(ARCHIVE, root / "tmp")
-    root.as_root("apt-get", "install", "-y", "xz-utils")  # a desktop has it, but this root does not
     run(*root.student_command("mkdir", _ACCENTED))
     run(*root.student_command("tar", "-xf", f"/tmp/{ARCHIVE.name}", cwd=_ACCENTED))
     folder = f"{_ACCENTED}/seirgui-{VERSION}"
@@ -43,8 +58,9 @@ def check_archive(root: MinimalRoot) -> None:
     run(*root.student_command(f"{folder}/add-to-menu"))
     run("desktop-file-validate", entry)
     require(folder in entry.read_text(encoding="utf-8"), "add-to-menu makes a valid entry")
+    require(len(types_that_open(root)) == len(FILE_TYPES), "it registers every file type")
     run(*root.student_command(f"{folder}/add-to-menu", "--remove"))
-    require(not entry.exists(), "add-to-menu --remove takes it away")
+    require(not (entry.exists() or types_that_open(root)), "add-to-menu --remove undoes both")
 
 
 def main() -> None:
@@ -58,6 +74,7 @@ def main() -> None:
         with step("Install the .deb"):
             check_package(root)
             run("desktop-file-validate", root / "usr/share/applications/seirgui.desktop")
+            root.as_root("apt-get", "install", "-y", "--no-install-recommends", *_DESKTOP_TOOLS)
         with step("Use the window, with no network"):
             run("unshare", "--net", sys.executable, HERE / "use_window.py", root.folder)
         with step("Remove the .deb"):

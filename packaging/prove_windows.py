@@ -3,25 +3,31 @@
 The arguments name the steps to take; with none, all are taken. build/wine/ keeps what they made.
 """
 
+import os
+import shlex
 import shutil
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from unittest import mock
 
 import desktop
 import use_windows_program as student
 import windows_setup
+import windows_signing
 import wine
 import wine_python
+from file_types import FILE_TYPES
 from icons import draw_icons
-from project import ROOT, VERSION, emptied, files_in, require, size_of, step
+from project import ROOT, VERSION, emptied, files_in, output, require, size_of, step
 from wine_python import python
 
 _PROGRAM = wine_python.CHECKOUT / "build" / "frozen" / "seirgui"
 _SETUP, _EARLIER_SETUP = wine.DRIVE / "this-setup.exe", wine.DRIVE / "earlier-setup.exe"
 _EARLIER, _OUTDATED_FILE = "0.0.1", Path("_internal", "seirgui", "outdated")
 _UNINSTALL_KEY = r"Software\Microsoft\Windows\CurrentVersion\Uninstall\seirgui"
-_TYPE_KEYS = (r"Software\Classes\.seir", r"Software\Classes\seirgui.Scenario")
+_CLASSES = r"Software\Classes"
+_TYPE_KEYS = [rf"{_CLASSES}\{name}" for each in FILE_TYPES for name in (each.suffix, each.prog_id)]
 _IN_USE = 32
 
 
@@ -33,16 +39,33 @@ def build() -> None:
 
 
 def pack() -> None:
-    """Build two installers. The earlier version has a file that an upgrade must remove."""
+    """Build the installer, and one of an earlier version."""
     require(_PROGRAM.exists(), "the step `build` has been taken")
     draw_icons()
-    (_PROGRAM / _OUTDATED_FILE).touch()
-    windows_setup.pack(_PROGRAM, _EARLIER, _EARLIER_SETUP, compressed=False)
-    (_PROGRAM / _OUTDATED_FILE).unlink()
+    _pack_earlier_version()
     windows_setup.pack(_PROGRAM, VERSION, _SETUP)
     _keep_the_installer()
     sizes = _SETUP.stat().st_size / 2**20, size_of(_PROGRAM) / 2**20
     print("installer: {:.0f} MiB, unpacked: {:.0f} MiB".format(*sizes))
+
+
+def _pack_earlier_version() -> None:
+    """Pack a version with a file that an upgrade must remove, signed by a self-made certificate."""
+    work = emptied(wine.WORK / "signing")
+    payload = shutil.copytree(_PROGRAM, work / "seirgui")
+    (payload / _OUTDATED_FILE).touch()
+    key, certificate = work / "key.pem", work / "certificate.pem"
+    options = ("-x509", "-newkey", "rsa:3072", "-nodes", "-subj", "/CN=seirgui proof")
+    output("openssl", "req", *options, "-keyout", key, "-out", certificate)
+    # osslsigncode cannot sign in place.
+    script = 'osslsigncode sign -certs "$0" -key "$1" "$2" "$2.new" && mv "$2.new" "$2"'
+    command = shlex.join(["sh", "-c", script, str(certificate), str(key)])
+    with mock.patch.dict(os.environ, {windows_signing.COMMAND_VARIABLE: command}):
+        windows_setup.finish(payload)
+        windows_setup.pack(payload, _EARLIER, _EARLIER_SETUP, compressed=False)
+    verdict = output("osslsigncode", "verify", "-CAfile", certificate, _EARLIER_SETUP)
+    require("Signature verification: ok" in verdict, "the signed installer's signature is valid")
+    shutil.rmtree(work)
 
 
 def _keep_the_installer() -> None:
@@ -56,13 +79,15 @@ def install() -> None:
     # Wine's shell reads only the associations that are for all users.
     with step("For all users"):
         folder = _install(_EARLIER_SETUP, "HKLM", "Program Files/seirgui", "/AllUsers")
+        require(not windows_signing.unsigned_in(folder), "all that it installs is signed")
         student.use_window(folder, while_open=_check_refusal)
         _upgrade(folder, "HKLM", "/AllUsers")
         student.open_by_association()
         student.use_commands(folder)
+        student.export_over_open_file(folder)
         _uninstall(folder, "HKLM")
-    with step("For one user"):
-        _uninstall(_install(_SETUP, "HKCU", "users/*/AppData/Local/Programs/seirgui"), "HKCU")
+    with step("For one user, beside a program that has .lesson"):
+        _check_other_programs_association()
     with step("In a chosen folder"):
         # The option is not quoted, even if it holds a space.
         folder = _install(_EARLIER_SETUP, "HKCU", "Salle été", r"/D=C:\Salle", "été")
@@ -86,6 +111,11 @@ def _registry(hive: str, key: str) -> str:
     if wine.exit_code("reg", "export", rf"{hive}\{key}", file, "/y"):
         return ""
     return file.read_text(encoding="utf-16").replace("\\\\", "\\").replace('\\"', '"')
+
+
+def _associations(hive: str) -> str:
+    """Return all that the registry holds on seirgui's file types."""
+    return "".join(_registry(hive, key) for key in _TYPE_KEYS)
 
 
 def _shortcuts() -> list[Path]:
@@ -115,8 +145,25 @@ def _install(setup: Path, hive: str, place: str, *options: str) -> Path:
     [shortcut] = _shortcuts()
     require(("ProgramData" in shortcut.parts) == (hive == "HKLM"), "it is in the right Start menu")
     command = f'"{wine.windows_path(folder / "seirgui.exe")}" "%1"'
-    require(command in _registry(hive, _TYPE_KEYS[1]), "the command for .seir files is registered")
+    for each in FILE_TYPES:
+        is_offered = f'"{each.prog_id}"=' in _registry(hive, rf"{_CLASSES}\{each.suffix}")
+        has_command = command in _registry(hive, rf"{_CLASSES}\{each.prog_id}")
+        require(is_offered and has_command, f"it is registered for {each.suffix} files")
     return folder
+
+
+def _check_other_programs_association() -> None:
+    """Install and uninstall where another program opens .lesson files, and one offers to."""
+    lesson, scenario = rf"{_CLASSES}\.lesson", rf"{_CLASSES}\.seir"
+    wine.exit_code("reg", "add", rf"HKCU\{lesson}", "/ve", "/d", "Other.File", "/f")
+    wine.exit_code("reg", "add", rf"HKCU\{scenario}\OpenWithProgids", "/v", "Other.File", "/f")
+    before = _associations("HKCU")
+    folder = _install(_EARLIER_SETUP, "HKCU", "users/*/AppData/Local/Programs/seirgui")
+    require('@="Other.File"' in _registry("HKCU", lesson), "the other program keeps .lesson")
+    require('@="seirgui.Scenario"' in _registry("HKCU", scenario), "seirgui has .seir")
+    _uninstall(folder, "HKCU", others=before)
+    for key in (lesson, scenario):
+        wine.exit_code("reg", "delete", rf"HKCU\{key}", "/f")
 
 
 def _check_refusal() -> None:
@@ -136,14 +183,15 @@ def _upgrade(folder: Path, hive: str, *options: str) -> None:
     require(listed, "the listed version is the new one")
 
 
-def _uninstall(folder: Path, hive: str) -> None:
+def _uninstall(folder: Path, hive: str, others: str = "") -> None:
+    """Uninstall. `others` is what other programs had registered for the same file types."""
     own_file = folder / "my épidémie.seir"
     own_file.touch()
     wine.exit_code(folder / "uninstall.exe", "/S")  # it goes on, in a copy of itself
     desktop.wait_until(lambda: not _registry(hive, _UNINSTALL_KEY), "it uninstalls")
     require(list(folder.iterdir()) == [own_file], "only the user's file stays")
-    traces = [*_shortcuts(), *(_registry(hive, key) for key in _TYPE_KEYS)]
-    require(not any(traces), "its keys and its shortcut are gone")
+    require(not _shortcuts(), "its shortcut is gone")
+    require(_associations(hive) == others, "its file types are gone, and no other program's")
 
 
 STEPS: dict[str, Callable[[], None]] = {

@@ -14,6 +14,7 @@ import desktop
 from desktop import PATIENCE, PICTURES, Stroke, ending, photograph, time_start, xdotool
 from minimal_root import HOME, MinimalRoot
 from project import HERE, output, require
+from sample_lessons import write_samples
 
 from seirgui.files.bundled import starter
 from seirgui.files.scenario_file import load
@@ -39,6 +40,16 @@ def use(root: MinimalRoot, app: subprocess.Popen[bytes], stroke: Stroke) -> None
     require(app.wait(PATIENCE) == 0, "it quits")
 
 
+def open_by_association(root: MinimalRoot, display: str) -> None:
+    """Open each type of file as GNOME's file manager does."""
+    titles = {root / HOME / "drawn.seir": "drawn.seir", **write_samples(root / HOME)}
+    for file, title in titles.items():
+        # gio returns at once, but the pipe stays open until the program ends.
+        opening = ("sh", "-c", 'gio open "$0" | cat', f"{HOME}/{file.name}")
+        launcher = subprocess.Popen(root.student_command(f"DISPLAY={display}", *opening))
+        desktop.require_opening(launcher, title, f"linux-5-{file.suffix[1:]}")
+
+
 def main(root: MinimalRoot) -> None:
     with desktop.desktop("1440x900") as display:
         stroke = json.loads(output(sys.executable, HERE / "find_places.py"))["stroke"]
@@ -48,13 +59,14 @@ def main(root: MinimalRoot) -> None:
         with ending(subprocess.Popen(root.student_command(*program, cwd="/tmp"))) as app:
             print("With an empty home:", time_start(launched))
             use(root, app, stroke)
+        open_by_association(root, display)
         time.sleep(0.5)
         reopen = root.student_command(*program, f"{HOME}/drawn.seir", home="/usr")
         launched = time.monotonic()
         with ending(subprocess.Popen(reopen)):
             print("With an unwritable home, opening a file:", time_start(launched))
             desktop.wait_for_title("drawn")
-            photograph("linux-5-reopened")
+            photograph("linux-6-reopened")
 
 
 if __name__ == "__main__":

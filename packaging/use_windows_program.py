@@ -14,6 +14,7 @@ from desktop import PATIENCE, PICTURES, ending, photograph, xdotool
 from PIL import Image
 from project import VERSION, emptied, require
 from pypdf import PdfReader
+from sample_lessons import write_samples
 
 import seirgui
 from seirgui.files.bundled import starter
@@ -51,12 +52,10 @@ def use_window(folder: Path, while_open: Callable[[], object]) -> None:
 
 
 def open_by_association() -> None:
-    with ending(wine.start("start", "/wait", "/unix", str(SAVED))) as shell:
-        desktop.wait_for_title(SAVED.stem)
-        desktop.wait_until_still()
-        photograph("windows-5-reopened")
-        xdotool("key", "ctrl+q")
-        require(shell.wait(PATIENCE) == 0, "a .seir file opens by its association")
+    """Open each type of file as a double-click does."""
+    for file, title in {SAVED: SAVED.stem, **write_samples(RESULTS)}.items():
+        shell = wine.start("start", "/wait", "/unix", str(file))
+        desktop.require_opening(shell, title, f"windows-5-{file.suffix[1:]}")
 
 
 def use_commands(folder: Path) -> None:
@@ -72,6 +71,21 @@ def use_commands(folder: Path) -> None:
         _check_export(file)
     code, said = wine.run(program, "run", RESULTS / "absent é.seir", "--out", out)
     require(code and "absent é" in said and "Traceback" not in said, "a missing file is named")
+
+
+def export_over_open_file(folder: Path) -> None:
+    """Export over a file that another Windows program holds open, as a spreadsheet does."""
+    file = RESULTS / "ouvert.csv"
+    file.write_bytes(b"old")
+    export = (folder / "seirgui-cli.exe", "export", SAVED, "trajectories", "-o", file)
+    holding = (
+        "import subprocess, sys; held = open(sys.argv[-1]); sys.exit(subprocess.call(sys.argv[1:]))"
+    )
+    code, said = wine.run(wine_python.PYTHON, "-c", holding, *export)
+    print(said, end="")
+    require(code == 2 and "has it open" in said, "a locked file gets the advice to close it")
+    is_whole = file.read_bytes() == b"old" and not list(RESULTS.glob("*.tmp"))
+    require(is_whole, "the old file stays, and no temporary one")
 
 
 def require_self_test(folder: Path) -> None:

@@ -33,7 +33,15 @@ BENCH_VENV = ROOT / "build" / f"bench-venv-{VERSION}"
 _DESKTOP = ["openbox", "xclip", "xdotool", "xvfb"]
 PROOF_PACKAGES = {
     "linux": ["debootstrap", "desktop-file-utils", "lintian", *_DESKTOP],
-    "windows": ["gcc-mingw-w64-x86-64-win32", "nsis", "wine", "wine64", *_DESKTOP],
+    "windows": [
+        "gcc-mingw-w64-x86-64-win32",
+        "nsis",
+        "openssl",
+        "osslsigncode",
+        "wine",
+        "wine64",
+        *_DESKTOP,
+    ],
     "pip": ["git"],
     "workflow": [],
 }

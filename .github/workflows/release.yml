@@ -43,6 +43,7 @@ jobs:
       matrix:
         include:
           # The program needs a glibc as new as its builder's, so build in the oldest.
+          # That is a container, because GitHub retires its ubuntu-22.04 runner in April 2027.
           - { os: ubuntu-24.04, python: "3.11", container: "ubuntu:22.04" }
           - { os: windows-2022, python: "3.12", container: "" }
           - { os: macos-15, python: "3.12", container: "" }
@@ -51,7 +52,8 @@ jobs:
     timeout-minutes: 90
     env:
       SEIRGUI_MAINTAINER: ${{ vars.SEIRGUI_MAINTAINER }}
-      HAS_CERTIFICATE: ${{ secrets.MACOS_CERTIFICATE != '' }}
+      HAS_MACOS_CERTIFICATE: ${{ secrets.MACOS_CERTIFICATE != '' }}
+      HAS_WINDOWS_CERTIFICATE: ${{ secrets.WINDOWS_CERTIFICATE != '' }}
     steps:
       # There we are root, so dev.py installs the rest. The libraries are for setup-python's Python.
       - name: Furnish the container
@@ -91,8 +93,28 @@ jobs:
           MSYS2: ${{ steps.msys2.outputs.msys2-location }}
         run: printf 'MAKENSIS=%s\\ucrt64\\bin\\makensis.exe\n' "$MSYS2" >>"$GITHUB_ENV"
 
-      - name: Unlock the signing credentials
-        if: runner.os == 'macOS' && env.HAS_CERTIFICATE == 'true'
+      - name: Import the Windows certificate
+        id: certificate
+        if: runner.os == 'Windows' && env.HAS_WINDOWS_CERTIFICATE == 'true'
+        shell: pwsh
+        env:
+          CERTIFICATE: ${{ secrets.WINDOWS_CERTIFICATE }}
+          CERTIFICATE_PASSWORD: ${{ secrets.WINDOWS_CERTIFICATE_PASSWORD }}
+          TIMESTAMP_URL: ${{ vars.WINDOWS_TIMESTAMP_URL || 'http://timestamp.digicert.com' }}
+        run: |
+          $file = "$env:RUNNER_TEMP\certificate.pfx"
+          [IO.File]::WriteAllBytes($file, [Convert]::FromBase64String($env:CERTIFICATE))
+          $password = ConvertTo-SecureString $env:CERTIFICATE_PASSWORD -AsPlainText -Force
+          $own = Import-PfxCertificate $file -CertStoreLocation Cert:\CurrentUser\My -Password $password |
+            Where-Object HasPrivateKey
+          Remove-Item $file
+          $signtool = Get-Item "${env:ProgramFiles(x86)}\Windows Kits\10\bin\10.*\x64\signtool.exe" |
+            Select-Object -Last 1
+          $options = "/sha1 $($own.Thumbprint) /fd SHA256 /tr $env:TIMESTAMP_URL /td SHA256"
+          "command=`"$signtool`" sign $options" >> $env:GITHUB_OUTPUT
+
+      - name: Unlock the macOS signing credentials
+        if: runner.os == 'macOS' && env.HAS_MACOS_CERTIFICATE == 'true'
         env:
           CERTIFICATE: ${{ secrets.MACOS_CERTIFICATE }}
           CERTIFICATE_PASSWORD: ${{ secrets.MACOS_CERTIFICATE_PASSWORD }}
@@ -119,6 +141,8 @@ jobs:
           fi
 
       - name: Build
+        env:
+          WINDOWS_SIGN_COMMAND: ${{ runner.os == 'Windows' && (secrets.WINDOWS_SIGN_COMMAND || steps.certificate.outputs.command) || '' }}
         run: python dev.py package
 
       - name: Install and self-test on Linux

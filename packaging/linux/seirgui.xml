@@ -6,4 +6,16 @@
     <icon name="seirgui"/>
     <glob pattern="*.seir"/>
   </mime-type>
+  <mime-type type="application/x-seirgui-lesson">
+    <comment>seirgui lesson</comment>
+    <sub-class-of type="text/plain"/>
+    <icon name="seirgui"/>
+    <glob pattern="*.lesson"/>
+  </mime-type>
+  <mime-type type="application/x-seirgui-lesson-draft">
+    <comment>seirgui lesson draft</comment>
+    <sub-class-of type="text/plain"/>
+    <icon name="seirgui"/>
+    <glob pattern="*.lessondraft"/>
+  </mime-type>
 </mime-info>

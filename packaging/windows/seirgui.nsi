@@ -15,12 +15,15 @@ RequestExecutionLevel user
 !include MUI2.nsh
 
 !define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\seirgui"
-!define DOCUMENT_TYPE "seirgui.Scenario"
 !define ACCESS_DENIED 5
 !define IN_USE 32
 
 Name "seirgui ${VERSION}"
 OutFile "${SETUP}"
+!ifdef SIGNER
+  !uninstfinalize '"${PYTHON}" "${SIGNER}" "%1"' = 0
+  !finalize '"${PYTHON}" "${SIGNER}" "%1"' = 0
+!endif
 BrandingText " "
 VIProductVersion "${VERSION}.0"
 VIAddVersionKey ProductName "seirgui"
@@ -78,6 +81,41 @@ VIAddVersionKey LegalCopyright "${AUTHORS}"
   ${EndIf}
 !macroend
 
+!macro ForEachFileType action
+  !insertmacro ${action} ".seir" "seirgui.Scenario" "seirgui scenario"
+  !insertmacro ${action} ".lesson" "seirgui.Lesson" "seirgui lesson"
+  !insertmacro ${action} ".lessondraft" "seirgui.LessonDraft" "seirgui lesson draft"
+  ${RefreshShellIcons}
+!macroend
+
+; If another program has the suffix, it keeps it, and seirgui is only offered under "Open with".
+!macro Register suffix type description
+  WriteRegStr SHCTX "Software\Classes\${type}" "" "${description}"
+  WriteRegStr SHCTX "Software\Classes\${type}\DefaultIcon" "" "$INSTDIR\seirgui.exe,0"
+  WriteRegStr SHCTX "Software\Classes\${type}\shell\open\command" "" '"$INSTDIR\seirgui.exe" "%1"'
+  WriteRegStr SHCTX "Software\Classes\${suffix}\OpenWithProgids" "${type}" ""
+  ReadRegStr $0 SHCTX "Software\Classes\${suffix}" ""
+  ${If} $0 == ""
+    ReadRegStr $0 HKLM "Software\Classes\${suffix}" ""
+  ${EndIf}
+  ${If} $0 == ""
+  ${OrIf} $0 == "${type}"
+    WriteRegStr SHCTX "Software\Classes\${suffix}" "" "${type}"
+  ${EndIf}
+!macroend
+
+; Other programs may have entries under the suffix, so its keys go only if they are empty.
+!macro Unregister suffix type description
+  DeleteRegKey SHCTX "Software\Classes\${type}"
+  ReadRegStr $0 SHCTX "Software\Classes\${suffix}" ""
+  ${If} $0 == "${type}"
+    DeleteRegValue SHCTX "Software\Classes\${suffix}" ""
+  ${EndIf}
+  DeleteRegValue SHCTX "Software\Classes\${suffix}\OpenWithProgids" "${type}"
+  DeleteRegKey /ifempty SHCTX "Software\Classes\${suffix}\OpenWithProgids"
+  DeleteRegKey /ifempty SHCTX "Software\Classes\${suffix}"
+!macroend
+
 Function .onInit
   StrCpy $1 "$LOCALAPPDATA\Programs\seirgui"
   ${GetParameters} $0
@@ -114,11 +152,7 @@ Section
 
   CreateShortcut /NoWorkingDir "$SMPROGRAMS\seirgui.lnk" "$INSTDIR\seirgui.exe"
 
-  WriteRegStr SHCTX "Software\Classes\.seir" "" "${DOCUMENT_TYPE}"
-  WriteRegStr SHCTX "Software\Classes\${DOCUMENT_TYPE}" "" "seirgui scenario"
-  WriteRegStr SHCTX "Software\Classes\${DOCUMENT_TYPE}\DefaultIcon" "" "$INSTDIR\seirgui.exe,0"
-  WriteRegStr SHCTX "Software\Classes\${DOCUMENT_TYPE}\shell\open\command" "" '"$INSTDIR\seirgui.exe" "%1"'
-  ${RefreshShellIcons}
+  !insertmacro ForEachFileType Register
 
   WriteRegStr SHCTX "${UNINSTALL_KEY}" DisplayName "seirgui"
   WriteRegStr SHCTX "${UNINSTALL_KEY}" DisplayVersion "${VERSION}"
@@ -148,12 +182,7 @@ Section Uninstall
   ReadRegStr $0 SHCTX "${UNINSTALL_KEY}" InstallLocation
   ${If} $0 == $INSTDIR
     Delete "$SMPROGRAMS\seirgui.lnk"
-    ReadRegStr $0 SHCTX "Software\Classes\.seir" ""
-    ${If} $0 == "${DOCUMENT_TYPE}"
-      DeleteRegKey SHCTX "Software\Classes\.seir"
-    ${EndIf}
-    DeleteRegKey SHCTX "Software\Classes\${DOCUMENT_TYPE}"
+    !insertmacro ForEachFileType Unregister
     DeleteRegKey SHCTX "${UNINSTALL_KEY}"
-    ${RefreshShellIcons}
   ${EndIf}
 SectionEnd
