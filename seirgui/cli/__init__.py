@@ -19,6 +19,7 @@ from seirgui.cli.ensemble import ensemble_arguments, ensemble_command
 from seirgui.cli.fit import fit_arguments, fit_command
 from seirgui.cli.lesson import lesson_arguments, lesson_command
 from seirgui.cli.mark import mark_arguments, mark_command
+from seirgui.cli.output import guarded_output
 from seirgui.cli.results import export_arguments, export_command, run_arguments, run_command
 from seirgui.cli.rt import rt_arguments, rt_command
 from seirgui.scenario.errors import InputError, quoted, suggestion
@@ -46,10 +47,25 @@ _NO_DISPLAY = (
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command. Return the exit code: 0, 2 for bad input, or 1 if seirgui itself fails."""
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # R₀ must survive a legacy Windows code page
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    words = list(sys.argv[1:] if arguments is None else arguments)
+    with guarded_output() as output:
+        try:
+            code = _run(list(sys.argv[1:] if arguments is None else arguments))
+        except SystemExit:  # argparse has printed the help or the version
+            if not output.lost_output:
+                raise
+            code = 0
+        if code == 0 and output.error and output.lost_output:
+            print(
+                f"seirgui: cannot write to standard output ({output.error.strerror}); the command "
+                "finished, but what it printed is incomplete. Send that somewhere else",
+                file=sys.stderr,
+            )
+            return 2
+    return code
+
+
+def _run(words: list[str]) -> int:
+    """Perform a command or open the window, and turn any error into one line and an exit code."""
     try:
         if words and words[0] in _COMMANDS:
             declare, perform = _COMMANDS[words[0]]
@@ -63,9 +79,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:  # as in `seirgui table FILE | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except Exception as error:
         _report_failure(error)
         return 1
