@@ -51,3 +51,19 @@ def pytest_xdist_setupnodes():
     from seirgui.scenario.models import MODELS
 
     warm_up(map(starter, MODELS), Job())
+
+
+@pytest.fixture
+def locked(monkeypatch):
+    """Refuse to replace a file, by name, that many times, as Windows does while it is open."""
+    refusals, replace = {}, Path.replace
+
+    def refusing(source, target):
+        if refusals.get(target.name, 0) > 0:
+            refusals[target.name] -= 1
+            raise PermissionError(13, "Access is denied")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", refusing)
+    monkeypatch.setattr("seirgui.files.disk._WAITS", (0, 0, 0, 0, 0))
+    return refusals

@@ -19,13 +19,20 @@ class _Locked(PermissionError):
     """A file that could not be replaced, although its folder can be written."""
 
 
+class PartlyWritten(InputError):
+    """Some files were replaced before another one failed. The message says which."""
+
+
 def read_bytes(path: Path) -> bytes:
     """Read a whole file, or raise InputError if it is unreadable or too large."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror}); check the file's name") from error
+        remedy = "check the file's name"
+        if isinstance(error, PermissionError) and path.is_file():
+            remedy = "close any program that has it open, and check that you may read it"
+        raise InputError(f"cannot be read ({error.strerror}); {remedy}") from error
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"is larger than the limit of {MAX_FILE_BYTES // 10**6} MB; shorten it")
     return data
@@ -39,7 +46,7 @@ def write_atomically(path: Path, data: bytes) -> None:
 def write_together(files: Mapping[Path, bytes]) -> None:
     """Write several files. All are written out in full before any old file is replaced.
 
-    If a replacement still fails, the InputError says which files are new.
+    If a replacement still fails, a `PartlyWritten` error says which files are new.
     """
     staged: dict[Path, Path | None] = {}
     replaced: list[Path] = []
@@ -99,20 +106,39 @@ def _replace(temporary: Path, target: Path) -> None:
         raise _Locked(error.errno, error.strerror) from error
 
 
-def make_folder(path: Path) -> None:
-    """Create a folder and its parents, or raise InputError."""
+def make_folder(path: Path) -> list[Path]:
+    """Create a folder and its parents, or raise InputError. Return the new ones, deepest first."""
     try:
+        new_folders = [each for each in (path, *path.parents) if not each.exists()]
         path.mkdir(parents=True, exist_ok=True)
+    except FileExistsError as error:
+        raise _write_error(path, OSError(error.errno, "It is a file, not a folder")) from error
     except OSError as error:
         raise _write_error(path, error) from error
+    return new_folders
+
+
+def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write files together into a folder, by name. A failure leaves no new, empty folder."""
+    new_folders = make_folder(folder)
+    try:
+        write_together({folder / name: data for name, data in files.items()})
+    except InputError:
+        for each in new_folders:
+            with contextlib.suppress(OSError):  # it is not empty
+                each.rmdir()
+        raise
 
 
 def _write_error(path: Path, error: OSError, replaced: Sequence[Path] = ()) -> InputError:
-    state = "nothing was changed"
-    if replaced:
-        names = ", ".join(each.name for each in replaced)
-        state = f"only {names} {'is' if len(replaced) == 1 else 'are'} new"
     remedy = "Choose another place"
     if isinstance(error, _Locked):
         remedy = "Close any program that has it open, such as a spreadsheet, and try again"
-    return InputError(f"cannot write {path} ({error.strerror}); {state}. {remedy}")
+    elif error.errno == errno.ENOSPC:
+        remedy = "Free some space, or choose another place"
+    cause = f"cannot write {path} ({error.strerror})"
+    if not replaced:
+        return InputError(f"{cause}; nothing was changed. {remedy}")
+    names = ", ".join(each.name for each in replaced)
+    verb = "is" if len(replaced) == 1 else "are"
+    return PartlyWritten(f"{cause}; only {names} {verb} new. {remedy}")

@@ -12,7 +12,7 @@ from seirgui.analysis.study import Study
 from seirgui.charts.catalogue import CHARTS
 from seirgui.charts.common.chart import Chart, NotApplicable
 from seirgui.files.csv_out import csv_bytes
-from seirgui.files.disk import make_folder, write_together
+from seirgui.files.disk import write_folder, write_together
 from seirgui.files.figure.caption import caption_of
 from seirgui.files.figure.footnotes import caveats_of
 from seirgui.files.figure.options import FigureOptions, LabelOption, RangeOption, VaryOption, Words
@@ -218,8 +218,7 @@ def export_all(
     `figures` holds the figure of each chart, by its name.
     Return one line for each chart that had to be left out, with the reason.
     """
-    make_folder(folder)
-    contents = {folder / "scenario.seir": dumps(study.scenario).encode()}
+    contents = {"scenario.seir": dumps(study.scenario).encode()}
     left_out = []
     figures = {name: figures[name] for name in CHARTS}
     if kernel := figures.get("kernel"):  # the immunity curve has files of its own
@@ -242,8 +241,9 @@ def export_all(
             if not isinstance(error, NotApplicable):
                 left_out.append(f"{spec.title}: {error}")
             continue
-        contents |= {folder / f"{name}.{suffix}": data for suffix, data in files.items()}
-    write_together(contents)
+        contents |= {f"{name}.{suffix}": data for suffix, data in files.items()}
+    job.check()
+    write_folder(folder, contents)
     return left_out
 
 
@@ -253,10 +253,7 @@ def write_run(study: Study, folder: Path, semicolons: bool = False) -> None:
     summary = study.summary()
     if math.isinf(summary["R0"]):  # JSON has no infinity
         summary["R0"] = None
-    make_folder(folder)
-    write_together(
-        {folder / "trajectories.csv": trajectories, folder / "summary.json": _json_bytes(summary)}
-    )
+    write_folder(folder, {"trajectories.csv": trajectories, "summary.json": _json_bytes(summary)})
 
 
 def write_ensemble(runs: Ensemble, folder: Path, semicolons: bool = False) -> None:
@@ -265,14 +262,12 @@ def write_ensemble(runs: Ensemble, folder: Path, semicolons: bool = False) -> No
         "extinction_probability": runs.extinction_probability,
         "large_outbreaks": runs.large_outbreaks,
     }
-    make_folder(folder)
-    write_together(
-        {
-            folder / "runs.csv": csv_bytes(runs.by_run, semicolons),
-            folder / "ensemble.csv": csv_bytes(runs.by_time, semicolons),
-            folder / "summary.json": _json_bytes(summary),
-        }
-    )
+    files = {
+        "runs.csv": csv_bytes(runs.by_run, semicolons),
+        "ensemble.csv": csv_bytes(runs.by_time, semicolons),
+        "summary.json": _json_bytes(summary),
+    }
+    write_folder(folder, files)
 
 
 def _json_bytes(summary: Mapping[str, object]) -> bytes:

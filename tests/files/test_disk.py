@@ -1,27 +1,12 @@
 """Writing several files together, and waiting out a lock."""
 
+import errno
 from pathlib import Path
 
 import pytest
 
 from seirgui import InputError
 from seirgui.files import disk
-
-
-@pytest.fixture
-def locked(monkeypatch):
-    """Refuse to replace a file, by name, that many times."""
-    refusals, replace = {}, Path.replace
-
-    def refusing(source, target):
-        if refusals.get(target.name, 0) > 0:
-            refusals[target.name] -= 1
-            raise PermissionError(13, "Access is denied")
-        return replace(source, target)
-
-    monkeypatch.setattr(Path, "replace", refusing)
-    monkeypatch.setattr(disk.time, "sleep", lambda _: None)
-    return refusals
 
 
 def contents(folder):
@@ -49,3 +34,23 @@ def test_a_lasting_lock_names_the_new_files_and_the_remedy(tmp_path, locked):
     with pytest.raises(InputError, match=r"only a is new\. Close any program"):
         disk.write_together({tmp_path / name: b"new" for name in "abc"})
     assert contents(tmp_path) == {"a": b"new", "b": b"old", "c": b"old"}
+
+
+def test_a_full_disk_is_named_and_leaves_no_new_folder(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(disk.os, "fsync", full)
+    with pytest.raises(InputError, match=r"No space left.*nothing was changed\. Free some space"):
+        disk.write_folder(tmp_path / "new" / "deeper", {"a": b"new"})
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_file_that_is_locked_against_reading_is_not_called_misnamed(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise PermissionError(13, "Permission denied")
+
+    (tmp_path / "a").write_bytes(b"")
+    monkeypatch.setattr(Path, "open", refuse)
+    with pytest.raises(InputError, match="close any program that has it open"):
+        disk.read_bytes(tmp_path / "a")

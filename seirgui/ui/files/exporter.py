@@ -18,7 +18,7 @@ from seirgui.charts.common.chart import Chart
 from seirgui.charts.common.view import View
 from seirgui.files.animation.animate import Motion, write_gif
 from seirgui.files.csv_out import csv_text
-from seirgui.files.disk import write_atomically
+from seirgui.files.disk import PartlyWritten, write_atomically
 from seirgui.files.export import FIGURE_FORMATS, export_all, file_bytes, font_warning, format_of
 from seirgui.files.figure.caption import caption_of
 from seirgui.files.figure.panels import plain_chart, styled_charts
@@ -238,7 +238,10 @@ class Exporter(QObject):
 
         def failed(error: InputError) -> None:
             end()
-            warn(self._window, f"Nothing was exported.\n\n{sentence(error.reason)}")
+            outcome = "Nothing was exported."
+            if isinstance(error, PartlyWritten):
+                outcome = "Only some of the files were exported."
+            warn(self._window, f"{outcome}\n\n{sentence(error.reason)}")
 
         progress.canceled.connect(end)
         self.session.tasks.submit(
