@@ -21,7 +21,7 @@ from seirgui.files.png import (
     embedded_text,
 )
 from seirgui.files.text import decode
-from seirgui.scenario.errors import InputError, keys_within, quoted
+from seirgui.scenario.errors import InputError, choice_named, keys_within, quoted
 from seirgui.scenario.mapping import (
     Tables,
     figure_and_fit_tables,
@@ -67,7 +67,7 @@ def load(path: str | os.PathLike[str], settings: Mapping[str, object] | None = N
     """
     data = read_bytes(Path(path))
     tables = _tables_in_png(data) if data.startswith(PNG_SIGNATURE) else _tables_in(decode(data))
-    settings = dict(settings or {})
+    settings = {choice_named(key, ["R0"]) or key: value for key, value in (settings or {}).items()}
     r0 = {"R0": settings.pop("R0")} if "R0" in settings else {}
     scenario = from_tables(with_settings(tables, settings))
     return scenario.with_values(cast(dict[str, float], r0)) if r0 else scenario

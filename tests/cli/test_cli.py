@@ -73,6 +73,12 @@ def test_set_changes_several_things_at_once():
     assert len(read_csv("trajectories.csv")["t"]) == 11
 
 
+@pytest.mark.parametrize("key", ["R0", "r0", "R₀"])
+def test_set_takes_r0_in_any_spelling(key):
+    assert command("run", DRAWN, "--out", ".", "--set", f"{key}=2.5") == 0
+    assert json.loads(Path("summary.json").read_text())["R0"] == pytest.approx(2.5)
+
+
 def test_a_png_stands_in_for_its_scenario():
     assert command("export", DRAWN, "roots", "-o", "a.png", "--x-range", "-1:0.5", "--dpi", 60) == 0
     assert command("export", "a.png", "loci", "-o", "a.csv", "--vary", "R0=1:2:5") == 0
@@ -126,7 +132,17 @@ def test_table_and_fit(capsys):
             "drawn.seir: parameters.death: -1",
         ),
         (["run", DRAWN, "--out", ".", "--set", "death"], "KEY=VALUE"),
-        (["run", DRAWN, "--out", DRAWN], "cannot write"),
+        (["run", DRAWN, "--out", DRAWN], "It is a file, not a folder"),
+        (["run", DRAWN, "--out", ".", "--set", "parameters.r0=2"], "as in --set R0=2"),
+        (
+            ["export", DRAWN, "roots", "-o", "a.png", "--show", "stable"],
+            "roots takes disease_free or endemic",
+        ),
+        (
+            ["export", DRAWN, "roots,phase", "-o", "a.png", "--show", "b:S,E"],
+            "not known; phase takes two compartments such as S:E or fan",
+        ),
+        (["export", DRAWN, "flow", "-o", "a.png", "--show", "x"], "flow has only one view"),
         (["export", DRAWN, "ruots", "-o", "a.png"], "did you mean 'roots'"),
         (["export", DRAWN, "roots", "-o", "a.jpg"], "must end in .png"),
         (["export", DRAWN, "envelope", "-o", "a.png"], "latency model"),

@@ -10,7 +10,7 @@ from seirgui.charts.common.chart import Chart, Layer
 from seirgui.charts.common.view import View
 from seirgui.charts.epidemic.opening import opening_view
 from seirgui.files.figure.options import EVERY_PANEL, FigureOptions, Words, split_at_commas
-from seirgui.files.figure.views import view_of, with_shown, with_view
+from seirgui.files.figure.views import check_shown, view_of, with_shown, with_view
 from seirgui.job import Job
 from seirgui.scenario.errors import InputError, checked_choice, choice_named, quoted
 from seirgui.scenario.saved_figure import MAX_PANELS, PANEL_LETTERS, Panel, SavedFigure
@@ -37,7 +37,7 @@ def build_figure(
     """
     job = job or Job()
     figure, is_saved = _named_figure(study.scenario, chart)
-    figure = _with_view_options(options.applied_to_page(figure), options)
+    figure = _with_view_options(options.applied_to_page(figure), options, study)
     toggled = options.toggled(len(figure.panels))
     panels = list(figure.panels)
     for index, panel in enumerate(panels):
@@ -144,10 +144,15 @@ def _named_figure(scenario: Scenario, chart: Words) -> tuple[SavedFigure, bool]:
     return scenario.figure, True
 
 
-def _with_view_options(figure: SavedFigure, options: FigureOptions) -> SavedFigure:
+def _with_view_options(figure: SavedFigure, options: FigureOptions, study: Study) -> SavedFigure:
     """Apply every option of a panel that does not name a series."""
     count = len(figure.panels)
     shown = options.shown(count)
+    for letter, word in shown:
+        pairs = zip(PANEL_LETTERS, figure.panels, strict=False)
+        check_shown(
+            word, [panel.chart for own, panel in pairs if letter in (EVERY_PANEL, own)], study
+        )
     sweeps = options.sweeps(count)
     shared_sweeps = tuple(_given_to(EVERY_PANEL, sweeps))
     if len(shared_sweeps) > max(CHARTS[panel.chart].sweeps for panel in figure.panels):

@@ -9,7 +9,7 @@ from seirgui.analysis.study import Study
 from seirgui.charts.catalogue import CHARTS
 from seirgui.charts.common.view import View
 from seirgui.charts.epidemic.trajectories import column_sets
-from seirgui.scenario.errors import checked_choice
+from seirgui.scenario.errors import InputError, checked_choice, choice_named, quoted
 from seirgui.scenario.saved_figure import Panel
 from seirgui.solver.sweeps.maps import OUTCOMES
 from seirgui.solver.sweeps.sweep import Sweep
@@ -49,6 +49,26 @@ def with_shown(view: View, words: Iterable[str]) -> View:
             field, value = VARIANTS[checked_choice(word, VARIANTS, "show")]
             view = replace(view, **{field: value})
     return view
+
+
+def check_shown(word: str, charts: Iterable[str], study: Study) -> None:
+    """Refuse a word of `--show` that no chart knows, and say what these charts take."""
+    if ":" in word or choice_named(word, VARIANTS):
+        return
+    offers = (_what_it_shows(chart, study) for chart in dict.fromkeys(charts))
+    raise InputError(f"{quoted(word)} is not known; {'; '.join(offers)}", "show")
+
+
+def _what_it_shows(chart: str, study: Study) -> str:
+    words = list(variants_of(chart, study))
+    if chart == "phase":
+        words = [f"two compartments such as {words[0]}"]
+    if chart in SWITCHES:
+        words.append(SWITCHES[chart][0])
+    if not words:
+        return f"{chart} has only one view"
+    *others, last = words
+    return f"{chart} takes {', '.join(others)} or {last}" if others else f"{chart} takes {last}"
 
 
 def _same_fields(panel: Panel) -> tuple[str, ...]:

@@ -36,6 +36,10 @@ from seirgui.scenario.validation import check_table_is_allowed
 
 _MODEL_TABLES = ("parameters", "initial", "run")
 _TEXT_KEYS = ("title", "notes", "time_unit")
+_R0_IS_NO_KEY = (
+    "a scenario file holds the transmission rate, from which R₀ follows; to choose R₀, use the "
+    "key R0 by itself, as in --set R0=2, or R0=2 in Python"
+)
 
 
 def from_tables(tables: Tables) -> Scenario:
@@ -215,6 +219,8 @@ def _refuse_unknown(entries: Tables, known: Iterable[str], elsewhere: Iterable[s
     for key in entries:
         if key not in names:
             table, dot, name = key.rpartition(".")
+            if choice_named(name, ["R0", "R_0"]):
+                raise InputError(_R0_IS_NO_KEY, printable_key(key))
             siblings = [each.removeprefix(table + dot) for each in names if each.startswith(table)]
             moved = [each for each in (*names, *elsewhere) if each.endswith(f".{name}")]
             hint = f"did you mean '{moved[0]}'?" if moved else suggestion(name, siblings)

@@ -47,6 +47,7 @@ class QuantityRow(QWidget):
         self._error = label(style="error", wrap=True)
         self._error.hide()
         self.unit = label(unit if compact else unit.replace(" per ", "\nper "), "muted")
+        self._unit_text = self.unit.text()
         self._compact = compact
         controls = (self.slider, self.field, self.unit)
         self.controls: list[QWidget] = [self.slider, self.field]
@@ -62,6 +63,8 @@ class QuantityRow(QWidget):
     def show_value(self, value: float) -> None:
         """Show a value, and move the slider's range if the value lies outside it."""
         self.field.show_value(value)
+        is_a_word = value == math.inf and self.field.endless  # such as "once", which has no unit
+        self.unit.setText("" if is_a_word else self._unit_text)
         if not self._compact:
             self._meaning.setText(self.quantity.meaning(value, self._time_unit))
         if self.slider.isSliderDown():
