@@ -301,3 +301,27 @@ def test_a_vaccine_whose_protection_fades():
     assert fading.scenario.immunity_of("recovered") is None
     between_waves = fading.system.solution().column("I", np.arange(30.0, 214.0))
     assert between_waves.min() > 10, "the second wave does not grow from a fraction of a person"
+
+
+def test_early_deaths_stop_the_spread():
+    late = example("early-deaths")
+    [(_, early)] = late.pins
+    assert early.scenario.with_curve("mortality", late.scenario.curves["mortality"]) == (
+        late.scenario.bare()
+    )
+    beta = late.scenario.curves["infectivity"]
+    says(late, f"most infectious at day {beta.ages[np.argmax(beta.values)]:g}")
+    for run in (late, early):
+        onset = run.scenario.curves["mortality"].ages[1]
+
+        def infections(age, onset=onset):
+            surviving = math.exp(-0.01 * age - 0.3 * max(age - onset, 0))
+            return np.interp(age, beta.ages, beta.values) * surviving
+
+        area, _ = quad(infections, 0, 20, points=[4, 10, onset])
+        assert run.system.r0 == pytest.approx(1000 * 0.25 / 0.26 * area)  # the paper's equation 6
+        says(late, f"begin at day {onset:g}")
+    says(late, r0(late), f"falls to {early.system.r0:.2f}")
+    settled = Study(late.scenario.with_values({"run.end": 4000}))
+    says(late, f"S settles at {at_end(settled, 'S'):.0f}")
+    assert at_end(early, "I") < 0.01
