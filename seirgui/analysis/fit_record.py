@@ -28,7 +28,7 @@ def with_fit(scenario: Scenario, fit: Fit) -> Scenario:
         size=fit.size,
         bounds=fit.bounds,
         suggested=fit.suggested_keys,
-        warnings=tuple(map(warning_text, fit.warnings)),
+        warnings=tuple(warning_text(warning, fit.scenario) for warning in fit.warnings),
     )
     return replace(scenario, fit=record)
 

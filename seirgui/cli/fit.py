@@ -50,9 +50,11 @@ def fit_arguments(parser: Parser) -> None:
 
 def fit_command(options: argparse.Namespace) -> None:
     """Fit some of a scenario's numbers to data."""
-    from seirgui.files.disk import write_atomically
-    from seirgui.files.scenario_file import save
+    from seirgui.files.disk import write_together
+    from seirgui.files.scenario_file import dumps
 
+    if options.out and options.report and options.out.resolve() == options.report.resolve():
+        raise InputError("give the report a file of its own, such as fit.json", "report")
     with naming_file(options.file):
         scenario = loaded_scenario(options)
     data = import_data(options.data, options, scenario, options.measures)
@@ -77,12 +79,14 @@ def fit_command(options: argparse.Namespace) -> None:
         print(data, *data.warnings, sep="\n")  # how they were read may be the cause
         raise
     wording = partial(command_text, origin_at=partial(_origin_at, data))
+    files = {}
     if options.out:
-        save(with_fit(result.scenario, result), options.out)
+        files[options.out] = dumps(with_fit(result.scenario, result)).encode()
     if options.report:
         report = fit_report(result, data.facts(), data.warnings, wording)
         text = json.dumps(report, indent=2, allow_nan=False)
-        write_atomically(options.report, f"{text}\n".encode())
+        files[options.report] = f"{text}\n".encode()
+    write_together(files)
     print(f"Fitted to {len(result.times)} values of {quoted(data.column)}.")
     print(*summary_lines(result, wording), sep="\n")
     if suits_reproduction_estimate(result):

@@ -125,7 +125,8 @@ def test_a_fit_comes_back_whole_but_only_for_the_fitted_scenario(tmp_path):
     opened = seirgui.load(tmp_path / "a.seir")
     back = Study(opened).fit
     assert (back.r0, back.estimates, back.rms) == (found.r0, found.estimates, found.rms)
-    assert [*map(warning_text, back.warnings)] == [*map(warning_text, found.warnings)] != []
+    texts = [[warning_text(w, each.scenario) for w in each.warnings] for each in (back, found)]
+    assert texts[0] == texts[1] != []
     np.testing.assert_array_equal(back.band, found.band)
 
     seirgui.export(opened, "trajectories", tmp_path / "a.csv")

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from seirgui.analysis.study import Study
-from seirgui.charts.common.varying import distinct_name, with_given_name
 from seirgui.job import Job
 from seirgui.scenario.curves import Curve, Duration, Floats
 from seirgui.scenario.differences import table_differences
+from seirgui.scenario.given_names import distinct_name, with_given_name
 from seirgui.scenario.models.immunity import IMMUNITY, LIFELONG
 from seirgui.scenario.quantity import duration, percent, rounded
 from seirgui.scenario.scenario import Scenario

@@ -11,8 +11,8 @@ import numpy as np
 from seirgui.charts.common import axes
 from seirgui.charts.common.chart import Area, Axis, Chart, Layer, Line, Range, Text
 from seirgui.charts.common.sampling import thinned
-from seirgui.charts.common.varying import distinct_name
 from seirgui.scenario.curves import Floats
+from seirgui.scenario.given_names import distinct_name
 from seirgui.scenario.interventions import Intervention
 from seirgui.scenario.interventions.display import TimelineBar
 from seirgui.scenario.interventions.effects import (

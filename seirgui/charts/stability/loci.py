@@ -20,13 +20,14 @@ from seirgui.charts.common.chart import (
     Pointer,
     Text,
 )
-from seirgui.charts.common.varying import chosen_state, chosen_sweeps, with_given_name
+from seirgui.charts.common.varying import chosen_state, chosen_sweeps
 from seirgui.charts.common.view import View
 from seirgui.charts.stability import plane
 from seirgui.charts.stability.roots import NO_ENDEMIC_STATE
 from seirgui.job import Job
 from seirgui.numerics.characteristic import Characteristic
 from seirgui.numerics.roots import rightmost, roots_in
+from seirgui.scenario.given_names import with_given_name
 from seirgui.scenario.quantity import duration, rounded
 from seirgui.solver.sweeps.loci import Branch, Crossing, Loci, characteristic_at, follow_roots
 from seirgui.solver.theory.equilibria import STATES

@@ -19,13 +19,14 @@ from seirgui.charts.common.chart import (
     Pointer,
 )
 from seirgui.charts.common.palette import colour_of
-from seirgui.charts.common.varying import chosen_sweeps, with_given_name
+from seirgui.charts.common.varying import chosen_sweeps
 from seirgui.charts.common.view import View
 from seirgui.charts.sweeps import cycles
 from seirgui.charts.sweeps.orbits import orbit_chart
 from seirgui.job import Job
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError
+from seirgui.scenario.given_names import with_given_name
 from seirgui.scenario.quantity import duration, rounded
 from seirgui.solver.models import system_for
 from seirgui.solver.sweeps import cycle_branch

@@ -8,10 +8,11 @@ import numpy as np
 from seirgui.analysis.study import Study
 from seirgui.charts.common import axes
 from seirgui.charts.common.chart import Axis, Chart, Columns, Marks, NotApplicable, Notice, Pointer
-from seirgui.charts.common.varying import chosen_sweeps, with_given_name
+from seirgui.charts.common.varying import chosen_sweeps
 from seirgui.charts.common.view import View
 from seirgui.job import Job
 from seirgui.scenario.curves import Floats
+from seirgui.scenario.given_names import with_given_name
 from seirgui.scenario.quantity import duration, rounded
 from seirgui.solver.sweeps.orbits import SHOWN_CYCLES, USUAL_COUNT, orbits
 from seirgui.solver.variables import value_of

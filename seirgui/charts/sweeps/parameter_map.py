@@ -20,12 +20,13 @@ from seirgui.charts.common.chart import (
     Marks,
     Pointer,
 )
-from seirgui.charts.common.varying import chosen_sweeps, with_given_name
+from seirgui.charts.common.varying import chosen_sweeps
 from seirgui.charts.common.view import View
 from seirgui.charts.sweeps.map_outcomes import adapted_outcome, corner_systems
 from seirgui.job import Job
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError, checked_choice
+from seirgui.scenario.given_names import with_given_name
 from seirgui.scenario.quantity import rounded
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.long_run.long_run import LongRun

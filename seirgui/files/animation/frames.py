@@ -13,7 +13,7 @@ from seirgui.charts.catalogue import CHARTS
 from seirgui.charts.common.axes import cursor
 from seirgui.charts.common.chart import EDGE, Area, Chart, Layer
 from seirgui.charts.common.dates import calendar_of, date_at
-from seirgui.charts.common.varying import chosen_sweeps, with_given_name
+from seirgui.charts.common.varying import chosen_sweeps
 from seirgui.charts.common.view import View
 from seirgui.files.animation.axes import common_outline, has_same_meaning, held_view, outline_of
 from seirgui.files.figure.footnotes import footnotes
@@ -21,6 +21,7 @@ from seirgui.files.figure.panels import styled_charts
 from seirgui.files.figure.views import view_of
 from seirgui.job import Job
 from seirgui.scenario.errors import InputError
+from seirgui.scenario.given_names import with_given_name
 from seirgui.scenario.quantity import rounded
 from seirgui.scenario.saved_figure import Panel, SavedFigure
 from seirgui.scenario.scenario import Scenario

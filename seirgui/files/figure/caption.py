@@ -8,11 +8,11 @@ from seirgui import __version__
 from seirgui.analysis.study import Study
 from seirgui.charts.catalogue import CHARTS
 from seirgui.charts.common.chart import Axis, Chart
-from seirgui.charts.common.varying import distinct_name, with_given_name
 from seirgui.charts.models import presentation_of
 from seirgui.files.figure.footnotes import footnotes
 from seirgui.files.figure.views import view_of
 from seirgui.scenario.curves import Curve, Formula, Points
+from seirgui.scenario.given_names import distinct_name, with_given_name
 from seirgui.scenario.interventions import Contacts
 from seirgui.scenario.models import CurveRole
 from seirgui.scenario.observed import OBSERVABLES
@@ -252,7 +252,7 @@ def _data_sentences(study: Study) -> Iterator[str]:
     method = METHODS[fit.method]
     yield f"Fitted ({method}), with 95% confidence intervals: {'; '.join(estimates)}."
     for warning in fit.warnings:
-        yield scenario.view.worded(warning_text(warning))
+        yield scenario.view.worded(warning_text(warning, fit.scenario))
 
 
 def _pin_paragraphs(study: Study) -> Iterator[str]:

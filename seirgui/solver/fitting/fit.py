@@ -166,7 +166,7 @@ def _began_earlier(search: _Search) -> BeganEarlier | None:
     if rival is None:
         return None
     scenario = earlier.scenario
-    return BeganEarlier(-lead, rival.r0, scenario.time_unit, scenario.has_schedule)
+    return BeganEarlier(-lead, rival.r0, scenario.has_schedule)
 
 
 def _with_cause(result: Fit, cause: FitWarning) -> Fit:

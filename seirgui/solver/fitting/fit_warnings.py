@@ -1,16 +1,21 @@
 """Defines what can be wrong with a fit, as facts. `seirgui.verdict.fit` words them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
-from typing import ClassVar
+from typing import ClassVar, Self
 
-from seirgui.scenario.quantity import Quantity
+from seirgui.scenario.quantity import Dimension, Quantity
+from seirgui.scenario.units import Conversion
 
 
 class FitWarning:
     """A reason to distrust a fit. `kind` is its name in the JSON report."""
 
     kind: ClassVar[str]
+
+    def converted(self, conversion: Conversion) -> Self:
+        """Return the warning with its numbers in another time unit."""
+        return self
 
 
 @dataclass(frozen=True)
@@ -70,6 +75,9 @@ class BetterTimeZero(FitWarning):
     time: float  # the present time that should be time 0
     r0: float  # that it would give
 
+    def converted(self, conversion: Conversion) -> Self:
+        return replace(self, time=conversion.number(self.time, Dimension.TIME))
+
 
 @dataclass(frozen=True)
 class OldStartDate(BetterTimeZero):
@@ -84,7 +92,6 @@ class OldStartDate(BetterTimeZero):
 class BeganEarlier(BetterTimeZero):
     """The data begin in mid-outbreak, and this model cannot start with an outbreak under way."""
 
-    time_unit: str
     has_schedule: bool  # whether there are interventions or seasons, which must keep their dates
 
 
@@ -97,6 +104,11 @@ class BetterMethod(FitWarning):
     value: float
     low: float
     high: float
+
+    def converted(self, conversion: Conversion) -> Self:
+        numbers = self.value, self.low, self.high
+        value, low, high = conversion.numbers(numbers, self.quantity.dimension)
+        return replace(self, value=value, low=low, high=high)
 
 
 @dataclass(frozen=True)
@@ -116,6 +128,10 @@ class Uninformed(FitWarning):
     low: float
     high: float
 
+    def converted(self, conversion: Conversion) -> Self:
+        low, high = conversion.numbers((self.low, self.high), self.quantity.dimension)
+        return replace(self, low=low, high=high)
+
 
 @dataclass(frozen=True)
 class AtBound(FitWarning):
@@ -125,6 +141,9 @@ class AtBound(FitWarning):
     quantity: Quantity
     value: float
     is_natural: bool  # whether no value beyond the bound is possible, as for a share of 1
+
+    def converted(self, conversion: Conversion) -> Self:
+        return replace(self, value=conversion.number(self.value, self.quantity.dimension))
 
 
 @dataclass(frozen=True)

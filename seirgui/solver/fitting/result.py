@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from seirgui.scenario.curves import Floats
-from seirgui.scenario.quantity import Quantity
+from seirgui.scenario.quantity import Dimension, Quantity
 from seirgui.scenario.scenario import Scenario
+from seirgui.scenario.units import Conversion
 from seirgui.solver.fitting.fit_warnings import FitWarning
 from seirgui.solver.fitting.free_parameters import fittable
 from seirgui.solver.variables import R0
@@ -60,6 +61,26 @@ class Fit:
         return (
             scenario.observed == self.scenario.observed
             and scenario.bare() == self.scenario.bare().with_values(run)
+        )
+
+    def converted(self, time_unit: str) -> "Fit":
+        """Return the same fit in another time unit. Residuals and the band are head counts."""
+        conversion = Conversion(self.scenario.time_unit, time_unit)
+        estimates = tuple(
+            Estimate(quantity, *conversion.numbers((value, low, high), quantity.dimension))
+            for quantity, value, low, high in self.estimates
+        )
+        bounds = {}
+        for key, pair in self.bounds.items():
+            low, high = conversion.numbers(pair, self.scenario.quantity(key).dimension)
+            bounds[key] = low, high
+        return replace(
+            self,
+            scenario=self.scenario.converted(time_unit),
+            bounds=bounds,
+            estimates=estimates,
+            times=np.array(conversion.numbers(tuple(self.times), Dimension.TIME)),
+            warnings=tuple(warning.converted(conversion) for warning in self.warnings),
         )
 
     def restored_in(self, scenario: Scenario) -> Scenario:

@@ -222,6 +222,20 @@ class Document(QObject):
         if fitted and not self._is_beyond_limits(fitted):
             self.undo_stack.push(_FitEdit(self, "fit to the data", fitted, fit))
 
+    def convert_time_unit(self, time_unit: str) -> None:
+        """Convert the scenario and its fit as one undo step, or raise an InputError."""
+        self.about_to_edit.emit()
+        label = f"convert to {time_unit}s"
+        converted = self.scenario.converted(time_unit)
+        fit = None
+        if self.fit and converted != self.scenario:
+            with contextlib.suppress(InputError):  # an outdated fit's numbers may pass a limit
+                fit = self.fit.converted(time_unit)
+        if fit is None:
+            self.edit(label, lambda _: converted, hold=False)
+        elif not self._is_beyond_limits(converted):
+            self.undo_stack.push(_FitEdit(self, label, with_fit(converted, fit), fit))
+
     def forget_fit(self) -> None:
         """Drop the fit's result, as an undo step. The fitted numbers stay."""
         without_fit = dataclasses.replace(self.scenario, fit=None)

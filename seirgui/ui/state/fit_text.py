@@ -41,7 +41,7 @@ def fit_as_text(fit: Fit, is_current: bool = True) -> str:
     if not is_current:
         lines.append(OUT_OF_DATE)
     lines += estimate_lines(fit)
-    lines += [warning_text(warning) for warning in fit.warnings]
+    lines += [warning_text(warning, fit.scenario) for warning in fit.warnings]
     return "\n".join(lines).replace("\N{NO-BREAK SPACE}", " ")
 
 

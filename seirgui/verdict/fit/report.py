@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from seirgui.scenario.scenario import Scenario
 from seirgui.solver.fitting.fit_warnings import FitWarning
 from seirgui.solver.fitting.result import Estimate, Fit
 from seirgui.solver.variables import R0
@@ -11,7 +12,7 @@ from seirgui.verdict.fit.sentences import warning_text
 
 _POISSON_SIZE = 1e4  # past this size, a negative binomial cannot be told from Poisson
 
-Wording = Callable[[FitWarning], str]
+Wording = Callable[[FitWarning, Scenario], str]
 
 
 def summary_lines(fit: Fit, wording: Wording = warning_text) -> list[str]:
@@ -24,7 +25,7 @@ def summary_lines(fit: Fit, wording: Wording = warning_text) -> list[str]:
     if fit.size:
         size = f"{fit.size:.3g}" if fit.size < _POISSON_SIZE else "large, as for Poisson counts"
         lines.append(f"Negative binomial size: {size}")
-    return lines + [wording(warning) for warning in fit.warnings]
+    return lines + [wording(warning, fit.scenario) for warning in fit.warnings]
 
 
 def fit_report(
@@ -35,7 +36,7 @@ def fit_report(
 ) -> dict[str, Any]:
     """Return the report. `data` says what was read, and `data_warnings` what was doubtful in it."""
     warnings = [{"kind": "data", "text": text} for text in data_warnings]
-    warnings += [{"kind": each.kind, "text": wording(each)} for each in fit.warnings]
+    warnings += [{"kind": each.kind, "text": wording(each, fit.scenario)} for each in fit.warnings]
     return {
         "R0": _estimate_entry(fit.r0),
         "estimates": {each.quantity.key: _estimate_entry(each) for each in fit.estimates},

@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from typing import assert_never
 
+from seirgui.scenario.given_names import with_given_name
 from seirgui.scenario.models.renewal import PAST, UNDER_WAY
-from seirgui.scenario.quantity import duration, rounded
+from seirgui.scenario.quantity import Dimension, Quantity, duration, rounded
+from seirgui.scenario.scenario import Scenario
 from seirgui.solver.fitting.fit_warnings import (
     AtBound,
     BeganEarlier,
@@ -35,13 +37,13 @@ REPRODUCTION_OFFER = (
 )
 
 
-def warning_text(warning: FitWarning) -> str:
-    """Return a warning as whole sentences."""
+def warning_text(warning: FitWarning, scenario: Scenario) -> str:
+    """Return a warning as whole sentences, with the names and units of the fitted scenario."""
     match warning:
         case PoorFit():
-            return _poor_fit_text(warning)
+            return _poor_fit_text(warning, scenario)
         case Entangled(quantities):
-            *labels, last = (quantity.label for quantity in quantities)
+            *labels, last = (_label(quantity, scenario) for quantity in quantities)
             others = "other" if len(labels) == 1 else "others"
             return (
                 f"The data cannot tell {', '.join(labels)} and {last} apart: a change in one is "
@@ -49,11 +51,12 @@ def warning_text(warning: FitWarning) -> str:
             )
         case Uninformed(quantity, low, high):
             return (
-                f"The data say almost nothing about {quantity.label}: anything from "
-                f"{rounded(low, 2)} to {rounded(high, 2)} fits. Fix it from other knowledge."
+                f"The data say almost nothing about {_label(quantity, scenario)}: anything from "
+                f"{rounded(low, 2)} to {rounded(high, 2)}{_unit(quantity, scenario)} fits. "
+                "Fix it from other knowledge."
             )
         case AtBound():
-            return _at_bound_text(warning)
+            return _at_bound_text(warning, scenario)
         case StartedUnderWay():
             return (
                 "The data begin in mid-outbreak, so the fit starts with the outbreak already under "
@@ -67,12 +70,12 @@ def warning_text(warning: FitWarning) -> str:
         case OldStartDate():
             return _old_start_date_text(warning)
         case BeganEarlier():
-            return _began_earlier_text(warning)
+            return _began_earlier_text(warning, scenario)
         case BetterMethod(quantity, value, low, high):
             return (
                 "The negative binomial method suits the scatter of these counts better, and "
-                f"changes the answer: it gives {quantity.symbol or quantity.label} = "
-                f"{rounded(value)} ({rounded(low)} to {rounded(high)})."
+                f"changes the answer: it gives {quantity.symbol or _label(quantity, scenario)} = "
+                f"{rounded(value)}{_unit(quantity, scenario)} ({rounded(low)} to {rounded(high)})."
             )
         case IgnoresStochasticity():
             return _STOCHASTIC_CAVEAT
@@ -81,7 +84,7 @@ def warning_text(warning: FitWarning) -> str:
     raise TypeError(f"{type(warning).__name__} has no wording")
 
 
-def command_text(warning: FitWarning, origin_at: Callable[[float], str]) -> str:
+def command_text(warning: FitWarning, scenario: Scenario, origin_at: Callable[[float], str]) -> str:
     """Return a warning, with the options of `seirgui fit` that follow its advice.
 
     `origin_at` gives the value of `--origin` that would put time 0 at a time of the scenario.
@@ -96,8 +99,22 @@ def command_text(warning: FitWarning, origin_at: Callable[[float], str]) -> str:
         case OldStartDate(time) | BeganEarlier(time):
             options = f"--origin {origin_at(time)}"
         case _:
-            return warning_text(warning)
-    return f"{warning_text(warning)} Give {options}."
+            return warning_text(warning, scenario)
+    return f"{warning_text(warning, scenario)} Give {options}."
+
+
+def _label(quantity: Quantity, scenario: Scenario) -> str:
+    return with_given_name(quantity, scenario).label
+
+
+def _unit(quantity: Quantity, scenario: Scenario) -> str:
+    """Return the unit of a time or a rate, after a space.
+
+    With it, a sentence that has been saved stays true when the scenario's time unit is converted.
+    """
+    if quantity.dimension not in (Dimension.TIME, Dimension.RATE):
+        return ""
+    return f" {quantity.unit_in(scenario.time_unit)}"
 
 
 def _old_start_date_text(warning: OldStartDate) -> str:
@@ -109,8 +126,8 @@ def _old_start_date_text(warning: OldStartDate) -> str:
     )
 
 
-def _began_earlier_text(warning: BeganEarlier) -> str:
-    lead = duration(-warning.time, warning.time_unit)
+def _began_earlier_text(warning: BeganEarlier, scenario: Scenario) -> str:
+    lead = duration(-warning.time, scenario.time_unit)
     schedule = (
         ", and the interventions and seasons on their old dates," if warning.has_schedule else ""
     )
@@ -121,8 +138,9 @@ def _began_earlier_text(warning: BeganEarlier) -> str:
     )
 
 
-def _at_bound_text(warning: AtBound) -> str:
-    fact = f"The best value of {warning.quantity.label} lies at its bound, {rounded(warning.value)}"
+def _at_bound_text(warning: AtBound, scenario: Scenario) -> str:
+    bound = rounded(warning.value) + _unit(warning.quantity, scenario)
+    fact = f"The best value of {_label(warning.quantity, scenario)} lies at its bound, {bound}"
     if warning.is_natural:
         return (
             f"{fact}, and the data ask for more than is possible. Another number is probably wrong."
@@ -133,7 +151,7 @@ def _at_bound_text(warning: AtBound) -> str:
     )
 
 
-def _poor_fit_text(warning: PoorFit) -> str:
+def _poor_fit_text(warning: PoorFit, scenario: Scenario) -> str:
     clauses = "; ".join(map(_misfit_clause, warning.misfits))
     if warning.may_be_stochastic:
         return (
@@ -147,7 +165,7 @@ def _poor_fit_text(warning: PoorFit) -> str:
     if warning.has_known_cause:
         return verdict
     if warning.suggested:
-        names = (f"{quantity.label} ({quantity.key})" for quantity in warning.suggested)
+        names = (f"{_label(each, scenario)} ({each.key})" for each in warning.suggested)
         advice = f"Next, try freeing {' or '.join(names)}."
     else:
         advice = (

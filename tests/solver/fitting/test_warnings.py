@@ -19,7 +19,7 @@ def poisson(means):
 
 
 def warned(result):
-    return {each.kind: warning_text(each) for each in result.warnings}
+    return {each.kind: warning_text(each, result.scenario) for each in result.warnings}
 
 
 def test_more_cases_than_people_asks_for_a_larger_population():
@@ -57,7 +57,7 @@ def test_the_number_that_is_wrong_is_named_and_mends_the_fit():
     keys = ["R0", "restrictions.1.reduction"]
     result = fit(data, keys, "negative-binomial")
     assert "restrictions.1.start" in result.suggested_keys
-    assert "restriction 1 start (restrictions.1.start)" in warned(result)["poor_fit"]
+    assert "freeing restriction start (restrictions.1.start)" in warned(result)["poor_fit"]
     assert fit(data, [*keys, "restrictions.1.start"], "negative-binomial").warnings == ()
 
 
@@ -111,3 +111,12 @@ def test_a_model_with_none_of_what_was_counted_is_refused_by_its_cause(name, mea
     with pytest.raises(InputError, match=f"{key}: it is {value}, so the model has no"):
         fit(data, ["R0"])
     assert fit(data, [key]).scenario[key] == pytest.approx(scenario(name)[key], 1e-3)
+
+
+def test_a_warning_uses_the_given_name_and_follows_a_change_of_unit():
+    named = closed().with_table(Restriction(start=20, duration=30, reduction=0.5, name="Curfew"))
+    data, key = observing(named, noise=poisson), "restrictions.1.duration"
+    result = fit(data.with_values({key: 20}), [key], bounds={key: (14, 28)})
+    assert "Curfew duration lies at its bound, 28 days," in warned(result)["at_bound"]
+    assert "restriction 1" not in " ".join(warned(result).values())
+    assert "lies at its bound, 4 weeks," in warned(result.converted("week"))["at_bound"]

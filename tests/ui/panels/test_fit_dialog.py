@@ -5,6 +5,8 @@ import pytest
 from PySide6.QtCore import QPoint, QRect
 from PySide6.QtWidgets import QApplication
 
+from seirgui.analysis.fit_record import saved_fit_of
+from seirgui.files.scenario_file import dumps, loads
 from seirgui.scenario.interventions import Restriction
 from seirgui.ui.panels.fit.fit_dialog import FitDialog
 from seirgui.ui.state.fit_text import OUT_OF_DATE
@@ -120,3 +122,25 @@ def test_the_dialog_opens_within_the_window_and_clear_of_the_instructions(app):
     check(app.bench.note)
     Student(app).begin(10).skip()
     check(app.window.lesson_panel)
+
+
+def test_a_fit_survives_a_change_of_time_unit(app):
+    app.open(counts())
+    dialog = dialog_of(app)
+    dialog.rows["parameters.recovery"].tick.setChecked(True)
+    app.press(dialog.start)
+    document = app.session.document
+    in_days = document.fit
+    app.form.fold.setChecked(True)
+    app.choose(app.form.time_unit.units, "week")
+    assert app.bench.fit_strip.heading.text() != OUT_OF_DATE
+    assert band(app) is not None
+    for fit in (document.fit, saved_fit_of(loads(dumps(app.scenario)))):
+        assert fit.is_current_for(app.scenario)
+        assert fit.times == pytest.approx(in_days.times / 7)
+        for new, old in zip(fit.estimates, in_days.estimates, strict=True):
+            factor = 7 if new.quantity.key == "parameters.recovery" else 1
+            assert new[1:] == pytest.approx([factor * number for number in old[1:]])
+    app.press(app.form.time_unit.relabel)  # which makes it another epidemic
+    assert document.fit is in_days
+    assert app.bench.fit_strip.heading.text() == OUT_OF_DATE

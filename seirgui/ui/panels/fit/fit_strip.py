@@ -66,7 +66,7 @@ class FitStrip(QFrame):
         has_same_data = fit.scenario.observed == self._session.scenario.observed
         self.reproduction.setVisible(self._offers_reproduction and has_same_data)
         self.move_time_zero.setVisible(is_current and time_zero_advice(fit) is not None)
-        warnings = " ".join(warning_text(warning) for warning in fit.warnings)
+        warnings = " ".join(warning_text(warning, fit.scenario) for warning in fit.warnings)
         if self._offers_reproduction:
             warnings += f" {REPRODUCTION_OFFER}."
         self.warnings.setText(fit.scenario.view.worded(warnings))

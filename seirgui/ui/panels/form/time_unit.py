@@ -65,12 +65,11 @@ class TimeUnitChoice(QWidget):
     def _convert(self, unit: str) -> None:
         before = self._session.scenario
         try:
-            after = before.converted(unit)
+            self._session.document.convert_time_unit(unit)
         except InputError as error:
             self.outcome.setText(f"Nothing was changed. {sentence(error.reason)}")
         else:
             self.outcome.setText(f"Every number is now in {unit}s. It is the same epidemic.")
-            self._session.document.edit(f"convert to {unit}s", lambda _: after, hold=False)
         self._offer = _Offer(before, self._session.scenario, unit)
         self._refresh()
         self.offered.emit()
