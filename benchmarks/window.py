@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 import psutil
@@ -13,10 +12,7 @@ from benchmarks.screen import open_window, pause
 from benchmarks.timing import peak_megabytes
 from seirgui import load
 from seirgui.analysis.study import Study
-from seirgui.charts.common.chart import Chart
-from seirgui.charts.common.view import View
 from seirgui.files.bundled import examples
-from seirgui.job import Job
 from seirgui.ui.panels.charts.chart_panel import ChartPanel
 from seirgui.ui.panels.fit.fit_dialog import FitDialog
 from seirgui.ui.plot.canvas import Canvas
@@ -27,28 +23,23 @@ _MOVES = 400
 
 
 class _Watcher:
-    """Notes when a panel has painted the chart of each move, or of a later one."""
+    """Notes when a panel has on screen the chart of each move, or of a later one."""
 
     def __init__(self, panel: ChartPanel, studies: list[Study]) -> None:
         self.painted_at: list[float] = []
-        self._panel, self._studies, self._build = panel, studies, panel.spec.make
-        self._sources: dict[int, Study] = {}
-        panel.spec = replace(panel.spec, make=self._note_source)
-        panel.canvas.painted.connect(self._note_paint)
+        self._panel = panel
+        self._studies = studies
+        panel.canvas.painted.connect(self.look)
+        panel.arrived.connect(self.look)  # a chart that has not changed is not painted again
 
     def stop(self) -> None:
-        """Or every move's study would stay in memory."""
-        self._panel.spec = replace(self._panel.spec, make=self._build)
-        self._panel.canvas.painted.disconnect(self._note_paint)
+        """Stop watching, or every move's study would stay in memory."""
+        self._panel.canvas.painted.disconnect(self.look)
+        self._panel.arrived.disconnect(self.look)
 
-    def _note_source(self, study: Study, view: View, job: Job) -> Chart:
-        chart = self._build(study, view, job)
-        self._sources[id(chart.layers)] = study
-        return chart
-
-    def _note_paint(self) -> None:
-        chart = self._panel.chart
-        if chart and (study := self._sources.get(id(chart.layers))) in self._studies:
+    def look(self) -> None:
+        study = self._panel.study
+        if study in self._studies and self._panel.canvas.is_painted():
             count = self._studies.index(study) + 1 - len(self.painted_at)
             self.painted_at += [time.perf_counter()] * count
 
@@ -81,6 +72,8 @@ def _drag_lags(
         moved_at.append(time.perf_counter())
         app.move(path((n + 3) / 9), canvas)
         studies.append(app.session.document.study)
+        for each in watchers:
+            each.look()
     pause(500)
     app.let_go(path(0), canvas)
     for each in watchers:

@@ -9,6 +9,8 @@ import numpy as np
 from seirgui.analysis.fit_record import saved_fit_of
 from seirgui.analysis.summary import summary
 from seirgui.job import Job
+from seirgui.scenario.interventions import Intervention
+from seirgui.scenario.interventions.effects import CONTACT_EFFECTS
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.claims import Claim, Unavailable
 from seirgui.solver.ensembles.ensemble import Ensemble, growing
@@ -16,7 +18,7 @@ from seirgui.solver.ensembles.limits import affordable_runs
 from seirgui.solver.fitting.result import Fit
 from seirgui.solver.long_run.long_run import LongRun
 from seirgui.solver.models import system_for
-from seirgui.solver.theory.equilibria import Theory
+from seirgui.solver.theory.equilibria import State, Theory
 from seirgui.verdict.outcomes import features_beyond
 from seirgui.verdict.verdict import Verdict, verdict
 
@@ -26,8 +28,8 @@ _DRAWN_TIMES = 241  # at which the stochastic runs of a chart are recorded
 class Study:
     """A scenario, its pinned runs, and all that the verdict and the charts compute from them.
 
-    `earlier` is the study before an edit. It lends its fit, and its results for the same pins
-    and the same baseline.
+    `earlier` is the study before an edit. It lends its fit, its roots as first guesses, and its
+    results for the same pins and the same baseline.
     """
 
     def __init__(self, scenario: Scenario, earlier: "Study | None" = None) -> None:
@@ -38,6 +40,8 @@ class Study:
         self.baseline: LongRun | None = _baseline(scenario, earlier.baseline if earlier else None)
         # The last fit, perhaps of an earlier scenario.
         self.fit: Fit | None = earlier.fit if earlier else saved_fit_of(scenario)
+        # The roots that were last drawn. A drag moves them little, so they save most of a search.
+        self.root_hints: dict[State, list[complex]] = earlier.root_hints if earlier else {}
         self._verdict: Verdict | None = None
         self._runs: Ensemble | None = None
         known = {id(study.scenario): study for _, study in earlier.pins} if earlier else {}
@@ -55,6 +59,16 @@ class Study:
             features = features_beyond(Claim.EQUILIBRIA, self.system)
             raise Unavailable(f"with {features} there is no equilibrium")
         return theory
+
+    def differs_only_in_temporary_contacts(self, other: "Study") -> bool:
+        """Tell whether all is the same as in another study, but for contacts that do not last."""
+        if self.baseline is None or self.baseline is not other.baseline:
+            return False
+        return (
+            self.system.features == other.system.features
+            and self.system.interventions.lasting == other.system.interventions.lasting
+            and _beyond_contacts(self.scenario) == _beyond_contacts(other.scenario)
+        )
 
     def verdict(self, job: Job | None = None) -> Verdict:
         if self._verdict is None:
@@ -101,6 +115,15 @@ def _baseline(scenario: Scenario, earlier: LongRun | None) -> LongRun | None:
     if earlier and earlier.system.scenario == baseline:
         return earlier
     return LongRun(system_for(baseline))
+
+
+def _beyond_contacts(scenario: Scenario) -> list[Intervention]:
+    """List the interventions that do anything other than change the contacts."""
+    return [
+        intervention
+        for intervention in scenario.all(Intervention)
+        if not set(intervention.effect_types) <= set(CONTACT_EFFECTS)
+    ]
 
 
 def analyse(scenario: Scenario) -> dict[str, Any]:

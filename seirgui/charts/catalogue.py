@@ -45,6 +45,7 @@ class ChartSpec:
     is_signposted: bool = False  # the other models have a button too, which says where it is
     needs_equations: bool = False  # it is offered only for models with an Equations page
     stochastic: bool = False  # it is offered only while the stochastic runs are on
+    ignores_temporary_contacts: bool = False  # so dragging a lockdown need not build it again
 
     def build(self, study: Study, view: View, job: Job | None = None) -> Chart:
         """Make the chart. Raise `NotApplicable`, with the reason, if this scenario has none."""
@@ -82,7 +83,7 @@ def _finished(chart: Chart, view: View, saved_view: SavedView) -> Chart:
     """Apply the view's legend toggles, and the scenario's own word for people (such as foxes)."""
     sides = [_finished(side, view, saved_view) for side in chart.sides]
     chart = replace(chart, toggled=view.toggled, sides=sides)
-    if saved_view.words_only() == SavedView():
+    if not saved_view.has_own_words:
         return chart
     worded = saved_view.worded
     readout = chart.readout
@@ -132,6 +133,7 @@ CHARTS = {
         always_shown=True,
         is_editable=True,
         fits_height=True,
+        ignores_temporary_contacts=True,
     ),
     "trajectories": ChartSpec(
         "Epidemic",
@@ -147,6 +149,7 @@ CHARTS = {
         roots_chart,
         icon="roots",
         needs_theory=True,
+        ignores_temporary_contacts=True,
     ),
     "loci": ChartSpec(
         "Loci",

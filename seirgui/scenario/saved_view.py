@@ -46,13 +46,18 @@ class SavedView:
         """Whether it asks for anything but the usual view of the epidemic."""
         return bool(self.show or self.log or self.toggle or self.x_range or self.y_range)
 
+    @property
+    def has_own_words(self) -> bool:
+        """Whether it calls the individuals something other than people."""
+        return (self.individual, self.individuals) != (SavedView.individual, SavedView.individuals)
+
     def words_only(self) -> "SavedView":
         """Return the default view, with this one's words for the individuals."""
         return SavedView(individual=self.individual, individuals=self.individuals)
 
     def worded(self, text: str) -> str:
         """Return one of the app's own texts with 'people' replaced by this scenario's word."""
-        if (self.individual, self.individuals) == (SavedView.individual, SavedView.individuals):
+        if not self.has_own_words:
             return text
         many = self.individuals
         words = {"person": self.individual, "people": many, "People": many[:1].upper() + many[1:]}

@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from seirgui.job import Job
 from seirgui.scenario.quantity import duration, percent, rounded
 from seirgui.solver.long_run.long_run import LongRun
@@ -46,7 +44,8 @@ def effects(run: LongRun, baseline: LongRun, job: Job, peak_column: str | None) 
         totals = [solution.at(column, solution.end) for solution in shown]
         if both_end:
             final = [outbreak.total(column) for outbreak in outbreaks]
-            runs_on |= not np.allclose(totals, final, rtol=_UNNOTICED, atol=0)
+            for so_far, in_the_end in zip(totals, final, strict=True):
+                runs_on |= not math.isclose(so_far, in_the_end, rel_tol=_UNNOTICED)
             totals = final
         if 0 < sum(totals) < math.inf:
             facts.append(_averted(column, words, *totals))

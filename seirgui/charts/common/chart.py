@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from seirgui.lazy import lazy
 from seirgui.scenario.curves import Floats
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.scenario import Scenario
@@ -64,7 +65,7 @@ class Axis:
             return self.knee * math.sinh(bounded)
         return 10**bounded if self.log else position
 
-    @property
+    @lazy
     def span(self) -> Range:
         """The positions of the two ends."""
         low, high = self.range
@@ -100,6 +101,26 @@ class Layer:
     optional: bool = False  # hidden until the user asks for it
     # Where a chart has two vertical axes: the one on which it is read, and which takes its colour.
     axis: Literal["", "left", "right"] = ""
+
+    def looks_like(self, other: "Layer") -> bool:
+        """Tell whether another layer draws exactly the same."""
+        if self is other:
+            return True
+        if type(self) is not type(other):
+            return False
+        theirs = vars(other)
+        return all(_are_equal(value, theirs[name]) for name, value in vars(self).items())
+
+
+def _are_equal(first: object, second: object) -> bool:
+    """Compare two values, which may be arrays, or tuples of arrays."""
+    if first is second:
+        return True
+    if isinstance(first, np.ndarray) and isinstance(second, np.ndarray):
+        return first.shape == second.shape and first.tobytes() == second.tobytes()
+    if isinstance(first, tuple) and isinstance(second, tuple):
+        return len(first) == len(second) and all(map(_are_equal, first, second))
+    return type(first) is type(second) and first == second
 
 
 @dataclass(frozen=True, eq=False)

@@ -53,7 +53,7 @@ def outline(curve: Curve, span: Range, *breaks: float, filling: int = 200) -> Fl
 def under(x: Floats, y: Floats) -> Area:
     """Shade the infections that one case causes at each age. The area is R₀."""
     label = "infections: area = R₀"
-    edge = np.r_[x[0], x, x[-1]], np.r_[0.0, y, 0.0]
+    edge = np.concatenate([x[:1], x, x[-1:]]), np.concatenate([[0.0], y, [0.0]])
     return Area(*edge, "shade", label, SHADE, 0.24, axis="right")
 
 

@@ -24,7 +24,7 @@ from seirgui.charts.common.view import View
 from seirgui.charts.stability import plane
 from seirgui.job import Job
 from seirgui.numerics.characteristic import Characteristic
-from seirgui.numerics.roots import Roots, roots_in
+from seirgui.numerics.roots import Box, Roots, roots_in
 from seirgui.solver.claims import Claim
 from seirgui.solver.theory.equilibria import STATES, State
 from seirgui.verdict.caveats import roots_caveat
@@ -59,12 +59,15 @@ def roots_chart(study: Study, view: View, job: Job) -> Chart:
     framing = plane.framing(view, unit, _framed(study, view, job))
     x, y = plane.stretched(*framing, view, list(leading.values()))
     window = plane.box_of(x, y)
-    results = {state: roots_in(g, window, job) for state, g in equations.items()}
+    results = {state: _roots_of(study, state, g, window, job) for state, g in equations.items()}
     listed = _classified(study, results, job)
 
     layers = plane.background(equations.values(), x, view)
     for pin in comparable(study):
-        found = [roots_in(g, window, job).found for g in _equations(pin.study, view).values()]
+        found = [
+            _roots_of(pin.study, state, g, window, job).found
+            for state, g in _equations(pin.study, view).items()
+        ]
         z = np.array([root for roots in found for root in roots], dtype=complex)
         symbol = _PIN_SYMBOLS[pin.place % len(_PIN_SYMBOLS)]
         layers.append(
@@ -122,6 +125,13 @@ def _equations(study: Study, view: View) -> dict[State, Characteristic]:
     """Return the characteristic equation of each wanted equilibrium that exists."""
     wanted = [view.state] if view.state else STATES
     return {state: g for state in wanted if (g := study.system.known_theory.characteristic(state))}
+
+
+def _roots_of(study: Study, state: State, g: Characteristic, window: Box, job: Job) -> Roots:
+    """Find and count one state's roots, starting from those that were last drawn."""
+    roots = roots_in(g, window, job, study.root_hints.get(state, ()))
+    study.root_hints[state] = [z for z in roots.found if z.imag >= 0]
+    return roots
 
 
 def _framed(study: Study, view: View, job: Job) -> Iterator[complex]:

@@ -67,32 +67,54 @@ class PlotSurface(pg.GraphicsView):
         self._idle_timer = QTimer(self, singleShot=True, interval=_IDLE_MS)
         self._idle_timer.timeout.connect(self._repaint_if_draft)
         self._overlaid: list[Layer] = []
+        self._painted_layers: list[Layer] | None = None
         self.marks: dict[str, list[Layer]] = {}
         self.crosshair: tuple[QPointF, str] | None = None  # its place and its text
         theme.changed.connect(self._restyle)
         self._restyle()
 
     def show_chart(self, chart: Chart) -> None:
-        """Show a chart. Only the plotting area is repainted, unless an axis has changed."""
+        """Show a chart. As little as possible is repainted, because a drag changes few things."""
         moved = self.chart is None or _axes_of(chart) != _axes_of(self.chart)
         self.chart = chart
         if moved:
             self.box.setRange(xRange=chart.x.span, yRange=chart.y.span, padding=0)
+            self._painted_layers = None
+            self.viewport().update()
         height = max(self.height() - 36 * self._theme.zoom, 20)
         self._x_axis.follow(chart.x, max(self.width() - 60 * self._theme.zoom, 20))
         self._y_axis.follow(chart.y, height, chart.axis_colour("left"))
         self._show_right_axis(chart.right, height, chart.axis_colour("right"))
-        self.viewport().update(self.viewport().rect() if moved else self._frame.toAlignedRect())
+        self._update_layers()
 
     def overlay(self, layers: list[Layer]) -> None:
         """Set the layers on top of the chart, which can change without waiting for a worker."""
         self._overlaid = layers
-        self.viewport().update(self._frame.toAlignedRect())
+        self._update_layers()
 
     def mark(self, name: str, layers: list[Layer]) -> None:
         """Set a named group of temporary layers, which lie between the chart and the overlay."""
         if layers or self.marks.get(name):
             self.marks[name] = layers
+            self._update_layers()
+
+    def _layers(self) -> list[Layer]:
+        """List all that is to be painted, from back to front."""
+        shown = filter(self.chart.shows, self.chart.layers) if self.chart else ()
+        return [*shown, *chain(*self.marks.values()), *self._overlaid]
+
+    def is_painted(self) -> bool:
+        """Tell whether the screen already shows all that it should."""
+        painted = self._painted_layers
+        if painted is None:
+            return False
+        layers = self._layers()
+        return len(layers) == len(painted) and all(map(Layer.looks_like, layers, painted))
+
+    def _update_layers(self) -> None:
+        """Have the plotting area repainted, unless it would look the same."""
+        if not self.is_painted():
+            self._painted_layers = None
             self.viewport().update(self._frame.toAlignedRect())
 
     def _show_right_axis(self, axis: Axis | None, height: float, colour: Colour) -> None:
@@ -209,13 +231,13 @@ class PlotSurface(pg.GraphicsView):
         axes = self._axes_picture(frame)
         self._painted_as_draft = self._idle_timer.isActive() or axes is not old_axes
         self._idle_timer.start()
+        layers = self._layers()
+        # A repaint of only a part, such as under a tooltip, leaves older layers in the rest.
+        self._painted_layers = layers if event.rect().contains(frame.toRect()) else None
         with QPainter(self.viewport()) as painter:
             painter.drawPixmap(0, 0, axes)
-            marks = chain(*self.marks.values())
-            layers = [*filter(self.chart.shows, self.chart.layers), *marks, *self._overlaid]
-            LayerPainter(painter, self.chart, frame, self._theme, self._painted_as_draft).paint(
-                layers
-            )
+            is_draft = self._painted_as_draft
+            LayerPainter(painter, self.chart, frame, self._theme, is_draft).paint(layers)
             if self.crosshair:
                 room = QRectF(self.viewport().rect())
                 paint_crosshair(painter, self._theme, frame, room, *self.crosshair)
@@ -223,4 +245,4 @@ class PlotSurface(pg.GraphicsView):
 
 
 def _axes_of(chart: Chart) -> tuple[Axis | None, ...]:
-    return chart.x, chart.y, chart.right
+    return chart.x, chart.y, chart.right, chart.scale

@@ -12,11 +12,11 @@ from seirgui.scenario.models import MODELS
 from seirgui.scenario.scenario import Scenario
 from seirgui.ui.state.document import Document
 from seirgui.ui.state.layout_state import LayoutState
+from seirgui.ui.state.throttle import Throttle
 from seirgui.ui.state.view_state import view_state_for
 from seirgui.ui.state.worker import Worker
 from seirgui.ui.widgets.theme import Theme
 
-_THROTTLE_MS = 70
 _FRAME_SECONDS = 0.02  # the longest that one step of a drag waits for its results
 
 
@@ -64,8 +64,8 @@ class Session(QObject):
         self.side = self.new_worker()
         self.tasks = self.new_worker()
         self._delays: list[QTimer] = []
-        self._throttle = self.new_delay(_THROTTLE_MS)
-        self._throttle.timeout.connect(self.changed_throttled)
+        self._throttle = self.new_throttle()
+        self._throttle.fired.connect(self.changed_throttled)
         self._connect_document(True)
 
     @property
@@ -89,6 +89,10 @@ class Session(QObject):
         timer = QTimer(self, singleShot=True, interval=milliseconds)
         self._delays.append(timer)
         return timer
+
+    def new_throttle(self) -> Throttle:
+        """Make a throttle, for a text that would otherwise change at every step of a drag."""
+        return Throttle(self.new_delay(0), lambda: self.document.is_dragging)
 
     def pause_workers_for_repaint(self) -> None:
         """Call this before an edit that rearranges the window, which then repaints sooner."""
@@ -146,16 +150,12 @@ class Session(QObject):
         if self.scenario.time_unit != self._time_unit:  # zooms and sweeps are in the old unit
             self.restart_views()
         self.changed.emit()
-        if not self.document.is_dragging:
-            self._throttle.stop()
-            self.changed_throttled.emit()
-            return
-        if not self._throttle.isActive():
-            self._throttle.start()
-        # Painting now would compete with the workers for the GIL, and have to be done again.
-        deadline = time.monotonic() + _FRAME_SECONDS
-        for worker in (self.live, self.side):
-            worker.wait_if_quick(deadline)
+        if self.document.is_dragging:
+            # Painting now would compete with the workers for the GIL, and have to be done again.
+            deadline = time.monotonic() + _FRAME_SECONDS
+            for worker in (self.live, self.side):
+                worker.wait_if_quick(deadline)
+        self._throttle.request()
 
     def _connect_document(self, connect: bool) -> None:
         """Start or stop passing on the signals of the document in front."""

@@ -79,6 +79,10 @@ class Worker(QObject):
     def idle(self) -> bool:
         return not self._unanswered
 
+    def owes(self, owner: object) -> bool:
+        """Tell whether a request of this owner has yet to be answered."""
+        return any(task.owner is owner for task in self._unanswered.values())
+
     def submit(self, owner: object, request: Request) -> None:
         """Queue the request, in place of any that this owner has waiting."""
         if self._is_stopped:

@@ -201,10 +201,13 @@ class ChoiceBox(QComboBox):
 
     def offer(self, options: Mapping[str, str], key: str | None = None) -> None:
         """Set the options and choose `key`, or else keep the present choice."""
+        has_new_options = list(options.items()) != list(self._options.items())
         key = self.key if key is None else key
+        if not has_new_options and key == self.key:
+            return
         before = self.currentText()
         with QSignalBlocker(self):
-            if list(options.items()) != list(self._options.items()):
+            if has_new_options:
                 self._options = dict(options)
                 self.clear()
                 for each, text in options.items():

@@ -80,6 +80,7 @@ class ChartPanel(QFrame):
         self.spec = CHARTS[name]
         self.view_state = session.views[name]
         self.chart: Chart | None = None
+        self.study: Study | None = None  # whose finished chart is shown
         self.applies = True  # or else the panel only says why the scenario has no such chart
         self._worker = worker
         self._failure = ""
@@ -113,6 +114,8 @@ class ChartPanel(QFrame):
         self.cover = ChartCover(self, self.spec.title)
         self._lay_out()
 
+        self._footer_throttle = session.new_throttle()
+        self._footer_throttle.fired.connect(self._show_footer)
         self.staleness = Staleness(session, self)
         self.staleness.changed.connect(self._dim)
         self.canvas.installEventFilter(self)
@@ -122,7 +125,7 @@ class ChartPanel(QFrame):
         self.legend.toggled.connect(self.view_state.toggle)
         self.view_state.changed.connect(self._view_changed)
         self.view_state.restarted.connect(self.forget_chart)
-        session.changed.connect(self.refresh)
+        session.changed.connect(self._follow_edit)
         session.problem_changed.connect(self._show_problem)
         session.theme.changed.connect(self.redraw)
         session.answers_hidden_changed.connect(self.redraw)
@@ -239,6 +242,23 @@ class ChartPanel(QFrame):
         self.staleness.expect_result()
         self._worker.submit(self, self._make_request(document.study))
 
+    def _follow_edit(self) -> None:
+        """Refresh, unless this step of a drag cannot have changed the chart."""
+        study = self.session.document.study
+        if self._still_shows(study):
+            self.study = study
+            self.staleness.result_arrived(study)
+            self.arrived.emit()
+        else:
+            self.refresh()
+
+    def _still_shows(self, study: Study) -> bool:
+        if not (self.spec.ignores_temporary_contacts and self.session.document.is_dragging):
+            return False
+        if self.study is None or not self.isVisible() or self._worker.owes(self):
+            return False
+        return study.differs_only_in_temporary_contacts(self.study)
+
     def _make_request(self, study: Study) -> Request:
         return Request(
             partial(self.spec.build, study, self.current_view()),
@@ -252,6 +272,7 @@ class ChartPanel(QFrame):
         """Forget the chart, because it belongs to another scenario."""
         self._worker.cancel(self)
         self.chart = None
+        self.study = None
         self.progress.hide()
         self.show_all_button.hide()
 
@@ -265,8 +286,11 @@ class ChartPanel(QFrame):
         self.legend.show_chart(on_screen)
         self.show_all_button.setVisible(self.can_show_all())
         self.notice_row.show_notice(chart.notice, chart.caveat)
-        self.footer.setText(self.footer_text())
+        self._footer_throttle.request()
         self._show_problem()
+
+    def _show_footer(self) -> None:
+        self.footer.setText(self.footer_text())
 
     def redraw(self) -> None:
         """Show the same chart again, after a change of theme or of what is drawn over it."""
@@ -307,11 +331,13 @@ class ChartPanel(QFrame):
 
     def _done(self, study: Study, chart: Chart) -> None:
         self.progress.hide()
+        self.study = study
         self._show_result(study, chart)
         self.arrived.emit()
 
     def _failed(self, study: Study, error: InputError) -> None:
         self.progress.hide()
+        self.study = None
         if isinstance(error, NotApplicable):
             self.chart = None
             self._set_applies(False)

@@ -56,7 +56,9 @@ class InterventionForm(QWidget):
         body = column(header, self._rows, self._contacts_controls, self.table, gap=2)
         body.setContentsMargins(6, 3, 6, 5)
         self.setLayout(column(framed(body, "note")))
-        self._selection.changed.connect(self.refresh)
+        throttle = session.new_throttle()
+        throttle.fired.connect(self.refresh)
+        self._selection.changed.connect(throttle.request)
         session.theme.changed.connect(self.refresh)
         self.refresh()
 

@@ -42,7 +42,9 @@ class Timeline(Canvas):
             "Space chooses the next handle, arrows move it, Delete removes its intervention."
         )
         self.hide()
-        self.chosen.changed.connect(self.refresh)
+        self._late_refresh = session.new_delay(0)
+        self._late_refresh.timeout.connect(self.refresh)
+        self.chosen.changed.connect(self._follow_selection)
         session.switching.connect(self._clear_tool)
         epidemic.canvas.painted.connect(self._follow_epidemic)
         epidemic.arrived.connect(self._follow_epidemic)
@@ -68,6 +70,7 @@ class Timeline(Canvas):
 
     def refresh(self) -> None:
         """Redraw the timeline, line it up with the epidemic, and choose the tool."""
+        self._late_refresh.stop()
         above = self._epidemic.canvas.chart
         latest = self._epidemic.chart
         self.setHidden(not self.chosen.interventions)
@@ -89,6 +92,14 @@ class Timeline(Canvas):
         self.tool = tool
         self.intervention_tool.follow_selection()
         tool.redraw()
+
+    def _follow_selection(self) -> None:
+        """Refresh. In a drag, the epidemic's new chart usually comes first and does that."""
+        if self._session.document.is_dragging and self.isVisible():
+            self._late_refresh.start()
+            self.viewport().update()  # this queues the repaint ahead of the throttled texts
+        else:
+            self.refresh()
 
     def _clear_tool(self) -> None:
         self.tool = None
