@@ -103,7 +103,7 @@ def test_on_a_held_ruler_the_shade_halves_with_r0_until_it_leaves_the_plot(key):
         return build("kernel", changed, gain=gain_of(first), **view)
 
     np.testing.assert_allclose(group(at(0.5), SHADE)[0].y, group(first, SHADE)[0].y / 2)
-    assert at(0.5).right == at(9, steady=True).right == first.right != at(9).right
+    assert at(0.5).right == at(9, in_motion=True).right == first.right != at(9).right
     assert area_as_read(at(9)) == pytest.approx(9 * area_as_read(first))
 
 

@@ -19,10 +19,11 @@ class View:
     log: bool = False
     toggled: frozenset[str] = frozenset()  # legend entries switched from their default
     in_print: bool = False  # for a figure, which has no status line, buttons or pointer
+    # One of many quick frames: the kernel keeps its gain, and the roots start from the last ones.
+    in_motion: bool = False
 
     curve: str | None = None  # kernel
     gain: float | None = None  # kernel: the infections a time unit that a shade of height 1 means
-    steady: bool = False  # kernel: keep that gain even if the shade leaves the plot
     column_set: str | None = None  # trajectories
     runs: bool = False  # trajectories: wait for the stochastic runs, which the window adds later
     pair: tuple[str, str] | None = None  # phase

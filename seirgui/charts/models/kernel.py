@@ -77,7 +77,7 @@ def held_gain(view: View, gain: float, filling: float, per: float) -> float:
     """
     if not 1e-200 < gain < 1e200:
         return view.gain or 1.0
-    if view.gain and (view.steady or (filling * gain <= view.gain < 20 * gain)):
+    if view.gain and (view.in_motion or (filling * gain <= view.gain < 20 * gain)):
         return view.gain
     if 1 / _LOOKS_EQUAL < gain / per < _LOOKS_EQUAL:
         # The shade shares the curve's axis if it fits, and otherwise gets a plainly different one.

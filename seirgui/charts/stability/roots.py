@@ -59,15 +59,12 @@ def roots_chart(study: Study, view: View, job: Job) -> Chart:
     framing = plane.framing(view, unit, _framed(study, view, job))
     x, y = plane.stretched(*framing, view, list(leading.values()))
     window = plane.box_of(x, y)
-    results = {state: _roots_of(study, state, g, window, job) for state, g in equations.items()}
+    results = _roots_in_window(study, view, window, job)
     listed = _classified(study, results, job)
 
     layers = plane.background(equations.values(), x, view)
     for pin in comparable(study):
-        found = [
-            _roots_of(pin.study, state, g, window, job).found
-            for state, g in _equations(pin.study, view).items()
-        ]
+        found = [each.found for each in _roots_in_window(pin.study, view, window, job).values()]
         z = np.array([root for roots in found for root in roots], dtype=complex)
         symbol = _PIN_SYMBOLS[pin.place % len(_PIN_SYMBOLS)]
         layers.append(
@@ -127,11 +124,17 @@ def _equations(study: Study, view: View) -> dict[State, Characteristic]:
     return {state: g for state in wanted if (g := study.system.known_theory.characteristic(state))}
 
 
-def _roots_of(study: Study, state: State, g: Characteristic, window: Box, job: Job) -> Roots:
-    """Find and count one state's roots, starting from those that were last drawn."""
-    roots = roots_in(g, window, job, study.root_hints.get(state, ()))
-    study.root_hints[state] = [z for z in roots.found if z.imag >= 0]
-    return roots
+def _roots_in_window(study: Study, view: View, window: Box, job: Job) -> dict[State, Roots]:
+    """Find and count the roots of each state that is shown.
+
+    Only a drag starts from the last roots, so a chart at rest is the same to the last digit.
+    """
+    results = {}
+    for state, g in _equations(study, view).items():
+        hints = study.root_hints.get(state, []) if view.in_motion else []
+        results[state] = roots_in(g, window, job, hints)
+        study.root_hints[state] = [z for z in results[state].found if z.imag >= 0]
+    return results
 
 
 def _framed(study: Study, view: View, job: Job) -> Iterator[complex]:

@@ -51,7 +51,7 @@ def held_view(name: str, view: View, outlines: Sequence[Chart]) -> View:
         y_knee = median_low(each.y.knee for each in outlines)
         view = replace(view, knees=(x_knee, y_knee))
     if whole.second_y:
-        view = replace(view, gain=max(map(gain_of, outlines)), steady=True)
+        view = replace(view, gain=max(map(gain_of, outlines)), in_motion=True)
     return view
 
 

@@ -14,7 +14,6 @@ from seirgui.ui.app.notes_dialog import NotesDialog
 from seirgui.ui.files.export_dialog import ExportDialog
 from seirgui.ui.files.exporter import Exporter
 from seirgui.ui.files.file_controller import FileController
-from seirgui.ui.files.import_dialog import ImportDialog
 from seirgui.ui.layout.workbench import Workbench
 from seirgui.ui.lessons.authoring.commands import AuthoringCommands
 from seirgui.ui.lessons.authoring.dock import AuthoringDock
@@ -105,6 +104,9 @@ class DocumentWindow(QMainWindow):
         `purpose` is the key of what the table is for. "" stands for observed data, and None for
         the curve in the editor.
         """
+        # The readers of tables are slow to import, and the first screen does not need them.
+        from seirgui.ui.files.import_dialog import ImportDialog
+
         if purpose is None:
             purpose = self.bench.editor.tool.key_of_curve
         dialog = ImportDialog(self.session, source, purpose, self)

@@ -24,6 +24,16 @@ print(vars(builtins) == before)
     assert printed_by(script) == ["True", "True"]
 
 
+def test_the_first_screen_imports_no_slow_library_that_it_does_not_need():
+    script = """
+import sys
+import seirgui.ui.app.application
+slow = "matplotlib", "openpyxl", "scipy.optimize", "scipy.special", "seirgui.files.tables"
+print(*(name for name in slow if name in sys.modules))
+"""
+    assert printed_by(script) == []
+
+
 def test_without_the_hook_an_import_leaves_no_source_text_in_memory():
     script = """
 from seirgui.ui.app.import_hook import remove_pyside_import_hook

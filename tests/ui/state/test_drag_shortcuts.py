@@ -85,7 +85,7 @@ def test_dragging_a_lockdown_leaves_the_roots_alone_and_ends_with_current_texts(
 
 def test_roots_from_hints_are_those_of_a_fresh_search():
     study = Study(scenario("seir-drawn"))
-    view = View(x_range=(-0.8, 0.5), y_range=(-3.0, 3.0), even=True)
+    view = View(x_range=(-0.8, 0.5), y_range=(-3.0, 3.0), even=True, in_motion=True)
     for r0 in (4.0, 3.9, 1.02, 0.98, 0.2, 12.0):
         study = Study(study.scenario.with_values({"R0": r0}), study)
         hinted, fresh = (CHARTS["roots"].build(s, view) for s in (study, Study(study.scenario)))

@@ -224,7 +224,9 @@ class ChartPanel(QFrame):
         if before["run.end"] != self.session.scenario["run.end"]:
             return self.view
         knees = shown.x.knee, shown.y.knee
-        return replace(self.view, x_range=shown.x.range, y_range=shown.y.range, knees=knees)
+        return replace(
+            self.view, x_range=shown.x.range, y_range=shown.y.range, knees=knees, in_motion=True
+        )
 
     def export_view(self) -> View:
         """Return the view in which the chart is exported."""

@@ -122,7 +122,7 @@ class CurveEditor(ChartPanel):
             )
         across, up = self.view.x_range or self._ranges[0], self.view.y_range or self._ranges[1]
         return replace(
-            self.view, curve=key, x_range=across, y_range=up, gain=self._gain, steady=dragging
+            self.view, curve=key, x_range=across, y_range=up, gain=self._gain, in_motion=dragging
         )
 
     def width_for(self, plot_width: int) -> int:

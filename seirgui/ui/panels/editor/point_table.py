@@ -14,8 +14,6 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
-from seirgui.files.data import curve_from
-from seirgui.files.tables import default_columns, parse_table
 from seirgui.scenario.curves import Points, drawing
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.quantity import rounded
@@ -112,6 +110,10 @@ class PointTable(QTableView):
 
     def paste(self) -> None:
         """Replace the points by two pasted columns. Anything else goes to the import preview."""
+        # The readers of tables are slow to import, and the first screen does not need them.
+        from seirgui.files.data import curve_from
+        from seirgui.files.tables import default_columns, parse_table
+
         text = QApplication.clipboard().text()
         unit = self.rows.tool.session.scenario.time_unit
         try:
