@@ -8,6 +8,7 @@ import numpy as np
 from benchmarks.timing import in_turns, spoken
 from seirgui import simulate
 from seirgui.scenario.curves import Points
+from seirgui.scenario.interventions import Campaign
 from seirgui.scenario.scenario import Scenario
 from tests.support import scenario
 
@@ -30,9 +31,14 @@ def _hump(points: int, noise: float) -> Scenario:
     return drawn.with_curve("infectivity", Points(tuple(ages), tuple(values)))
 
 
-def _longer(name: str) -> tuple[Scenario, Scenario]:
-    """Return a reference scenario, and the same one run for ten times as long."""
-    case = scenario(name)
+def _with_campaigns(sd: float) -> Scenario:
+    """Return a scenario whose immunity has a gamma distribution, with a campaign every 10 days."""
+    case: Scenario = scenario("immunity/spread", immunity={"sd": sd})
+    return case.with_table(Campaign(time=10, coverage=0.02, every=10))
+
+
+def _longer(case: Scenario) -> tuple[Scenario, Scenario]:
+    """Return a scenario, and the same one run for ten times as long."""
     return case, case.with_values({"run.end": 10 * case["run.end"]})
 
 
@@ -49,7 +55,9 @@ def main() -> None:
     pairs = {
         "300 to 3,000 points, smooth": (_hump(300, 0), _hump(3000, 0)),
         "300 to 3,000 points, 5% noise": (_hump(300, 0.05), _hump(3000, 0.05)),
-        **{f"10 × the run, {name}": _longer(name) for name in _LONGER},
+        **{f"10 × the run, {name}": _longer(scenario(name)) for name in _LONGER},
+        "10 × the run, campaigns, immunity with SD 30": _longer(_with_campaigns(30)),
+        "10 × the run, campaigns, immunity with SD 70": _longer(_with_campaigns(70)),
     }
     for name, pair in pairs.items():
         simulate(pair[0])

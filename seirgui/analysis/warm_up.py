@@ -33,7 +33,8 @@ def warm_up(scenarios: Iterable[Scenario], job: Job) -> None:
             may_wane.append(scenario)
     for scenario in may_wane:  # last, because no first screen needs it
         job.check()
-        system = system_for(scenario.with_curve(IMMUNITY.key, Duration(scenario["run.end"])))
+        end = scenario["run.end"]
+        system = system_for(scenario.with_curve(IMMUNITY.key, Duration(end, end / 2)))
         dict(Run(system))
         job.check()
         one_run(system, 0, np.zeros(1), job)

@@ -231,9 +231,25 @@ def _through_tail(kernel: ConvolutionKernel, mesh: Floats, step: int, lead: floa
     return float(z * tail[AMPLITUDE])
 
 
-@inner
+@inlined
 def earlier_part(kernel: ConvolutionKernel, mesh: Floats, step: int, lead: float) -> float:
     """Return what the steps before `step` add to the convolution, at the time `lead` into it."""
+    return part_since(kernel, mesh, np.intp(0), step, lead, 0.0)
+
+
+@inner
+def part_since(
+    kernel: ConvolutionKernel,
+    mesh: Floats,
+    since: int | np.intp,
+    step: int,
+    lead: float,
+    floor: float,
+) -> float:
+    """Return what the steps from `since` up to `step` add, at the time `lead` after the last.
+
+    Old steps that together add less than `floor` may be skipped. With a tail, `since` must be 0.
+    """
     table, signal = kernel.table, kernel.signal
     now = mesh[step, TIME]
     total = 0.0
@@ -245,10 +261,12 @@ def earlier_part(kernel: ConvolutionKernel, mesh: Floats, step: int, lead: float
     low = lead
     row = _row_after(table, 0, lead)
     last = step - 1
-    while last >= 0 and low < table[-1, START]:
+    while last >= since and low < table[-1, START]:
         start, end = table[row, START], table[row, END]
         oldest = min(end, low + _WIDEST_BLOCK * (end - start))
         length = signals.longest_block(last)
+        while length > last + 1 - since:
+            length >>= 1
         while length > 1 and not low < now - mesh[last + 1 - length, TIME] + lead < oldest:
             length >>= 1
         first = last + 1 - length
@@ -265,7 +283,7 @@ def earlier_part(kernel: ConvolutionKernel, mesh: Floats, step: int, lead: float
             )
             total += part * ((mesh[last + 1, TIME] - mesh[last, TIME]) / (high - low))
         still_to_come = table[row, AREA_ONWARD] * mesh[first, signal + signals.EARLIER_BOUND]
-        if still_to_come < _NEGLIGIBLE_PAST * total:
+        if still_to_come < _NEGLIGIBLE_PAST * total + floor:
             break
         low = high
         last = first - 1

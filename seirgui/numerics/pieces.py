@@ -81,7 +81,7 @@ def magnitude(table: Floats, row: int) -> float:
 
 
 @inner
-def _sum_areas(table: Floats) -> None:
+def sum_areas(table: Floats) -> None:
     """Fill in the column AREA_ONWARD, and the tail's END."""
     last = len(table) - 1
     table[last, END] = math.inf
@@ -111,7 +111,7 @@ def from_powers(breaks: Floats, coefficients: Floats, tail: float, rate: float) 
     table[count, START] = breaks[count]
     table[count, AMPLITUDE] = tail
     table[count, RATE] = rate
-    _sum_areas(table)
+    sum_areas(table)
     return table
 
 
@@ -125,7 +125,7 @@ def values(table: Floats, ages: Floats) -> Floats:
 
 
 @inner
-def _fit(samples: Floats, series: Floats, noise: float, row: Floats) -> bool:
+def fit(samples: Floats, series: Floats, noise: float, row: Floats) -> bool:
     """Write the polynomial through `samples` (12,) into a table's `row`, and tell if it is good.
 
     A good fit is accurate to about 1e-12, or to `noise`. `series` (12,) is overwritten.
@@ -208,7 +208,7 @@ def weigh(shape: Floats, hazard: Floats, rate: float, scale: float, max_age: flo
                 noise += 1e-15 * own_area * abs(samples[FIT_TERMS // 2])
             # Should some other noise remain, the growing slack still ends the splitting.
             slack = 1e-12 * (count / (len(shape) + len(hazard) + 1000.0)) ** 8 * abs(samples[0])
-            good = _fit(samples, series, noise + slack + 1e-290, table[count])
+            good = fit(samples, series, noise + slack + 1e-290, table[count])
             if (good and reached - exponent < 2.5) or width <= 4e-15 * age:
                 kept = count + 1
                 break
@@ -229,7 +229,7 @@ def weigh(shape: Floats, hazard: Floats, rate: float, scale: float, max_age: flo
     table[count, START] = table[count - 1, END] if count else 0.0
     table[count, AMPLITUDE] = amplitude
     table[count, RATE] = rate + shape[tail_row, RATE]
-    _sum_areas(table)
+    sum_areas(table)
     return table
 
 
@@ -248,5 +248,5 @@ def remaining(table: Floats) -> Floats:
             result[row, FIRST + k] = -term
             constant += term
         result[row, FIRST] = constant
-    _sum_areas(result)
+    sum_areas(result)
     return result

@@ -141,8 +141,8 @@ def approximate(
         starts = starts[~good]
         ends = ends[~good]
         middles = (starts + ends) / 2
-        starts = np.c_[starts, middles].ravel()
-        ends = np.c_[middles, ends].ravel()
+        starts = np.column_stack([starts, middles]).ravel()
+        ends = np.column_stack([middles, ends]).ravel()
     table = np.vstack([*accepted, NOTHING])
     table[-1, pieces.START] = breaks[-1]
     table = table[np.argsort(table[:, pieces.START])]

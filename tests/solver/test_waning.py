@@ -159,6 +159,20 @@ def test_erlang_durations_with_every_intervention(order, mean):
         assert_within_peak(run[column], values, 2e-7)
 
 
+@pytest.mark.parametrize(("order", "every", "coverage"), [(4, 10, 0.02), (16, 10, 0.3), (3, 45, 1)])
+def test_a_long_past_of_campaigns(order, every, coverage):
+    """Most of these steps read the distant past from its short and long fits."""
+    curve = Duration(120, 120 / math.sqrt(order), 0.9)
+    case = closed(curve, Campaign(every, coverage, every), initial={"R": 5000}, run={"end": 897})
+    case = case.with_curve("infectivity", Constant())
+    run = simulate(case)
+    campaigns = dict.fromkeys(range(every, 897, every), coverage)
+    expected = erlang_by_scipy(case, order, 120, 0.9, run.t, campaigns, None, campaigns)
+    for column, values in expected.items():
+        assert_within_peak(run[column], values, 1e-7)
+    np.testing.assert_allclose(run["S"], expected["S"], rtol=1e-7)
+
+
 @pytest.mark.parametrize("r0", [18, 40])
 def test_a_tiny_s_and_deep_troughs_keep_their_digits(r0):
     case = closed(Duration(400, 40), run={"end": 700}).with_curve("infectivity", Constant())

@@ -14,7 +14,7 @@ from seirgui.solver.models.renewal.integration import integrator as lifelong
 from seirgui.solver.models.renewal.integration import stages as lifelong_stages
 from seirgui.solver.models.renewal.integration.integrator import IntegratorState
 from seirgui.solver.models.renewal.integration.stops import table_of_stops
-from seirgui.solver.models.renewal.waning import equations, returns, stages
+from seirgui.solver.models.renewal.waning import distant_past, equations, returns, stages
 from seirgui.solver.models.renewal.waning.returns import Compartment, ReturnTables
 from seirgui.solver.models.renewal.waning.stages import Immunity
 
@@ -43,6 +43,7 @@ class WaningSetup(NamedTuple):
 
     run: lifelong.RunSetup
     immunity: Immunity
+    fits: tuple[distant_past.Fits, distant_past.Fits]  # for R and for V
 
 
 class WaningStepResult(NamedTuple):
@@ -116,7 +117,7 @@ def _recoveries_error(immunity: Immunity, rates: StepRates, row: Floats, h: floa
 @inlined
 def _attempt(setup: WaningSetup, mesh: Floats, state: IntegratorState) -> WaningStepResult:
     """Try the step that ends at the time of the mesh's next row."""
-    run, immunity = setup
+    run, immunity, fits = setup
     given, vectors = run.given, run.workspace.vectors
     moments = vectors[lifelong_stages.MOMENTS]
     compartments = immunity.recovered, immunity.vaccinated
@@ -128,8 +129,12 @@ def _attempt(setup: WaningSetup, mesh: Floats, state: IntegratorState) -> Waning
     infectious += lifelong.of_index_cases(given, run.usual.survival, state.t)
     people = state.s + state.e + infectious
     work = 0.0
-    for compartment in compartments:
+    for n in range(len(compartments)):
+        compartment = compartments[n]
         if compartment.share > 0:
+            distant_past.keep_current(
+                compartment, fits[n], mesh, state.step, state.s, given.tolerance
+            )
             returns.set_up_step(compartment, mesh, state.step, moments)
             people += returns.pending(compartment)
             work += _work(compartment, mesh, state.step)
@@ -203,6 +208,7 @@ def integrate_with_waning(
     returns.release(recovered, 0.0)  # those who never became immune are not a part of R(0)
     immunity = Immunity(recovered, vaccinated, recovery, given.exit_rate, stages.new_matrices())
     stops = table_of_stops(tables.force, dates, given.end)
-    status, mesh, state = _run(WaningSetup(run, immunity), mesh, state, stops, max_steps, cancel)
+    setup = WaningSetup(run, immunity, (distant_past.new_fits(), distant_past.new_fits()))
+    status, mesh, state = _run(setup, mesh, state, stops, max_steps, cancel)
     time = state.faded_at if status == step_control.DONE else state.t
     return status, mesh, time, returns.cohort_count(vaccinated)

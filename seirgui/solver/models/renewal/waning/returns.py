@@ -3,6 +3,9 @@
 A table of cohorts has the shape (n, 3), the oldest first. A row holds the TIME at which the cohort
 became immune, its SIZE, and WITH_OLDER: its size plus all older ones, each discounted at the rate
 of the tail of P. In that tail, one row therefore stands for all the rows before it.
+
+Only the *recent* steps and cohorts are summed here. What the others give is read from one
+polynomial, which `distant_past` keeps up to date. For most curves, the whole past is recent.
 """
 
 import math
@@ -22,13 +25,23 @@ from seirgui.solver.models.renewal.integration.stages import BALANCE_NOISE
 
 SIZE, WITH_OLDER, COHORT_WIDTH = 1, 2, 3  # after TIME
 DROP_AGE, DROP_SIZE = 0, 1
+_PIECE = 0  # the only one in Compartment.distant
 # Times that differ by less than this share are the same: dates are rounded to 14 digits.
 SAME_TIME = 2e-13
 _OVERHANG = 0.01  # the share of its width by which round-off may carry an age out of its piece
 
 # The entries of Compartment.totals: the number of cohorts so far, and the pending who came from
-# the inflow and from the cohorts, at the start and at the end of the current step.
-_COHORTS, _OF_INFLOW, _OF_COHORTS, _OF_INFLOW_AT_END, _OF_COHORTS_AT_END, _TOTALS = range(6)
+# the recent cohorts and from all else, at the start and at the end of the current step.
+_COHORTS, _OF_COHORTS, _OF_OTHERS, _OF_COHORTS_AT_END, _OF_OTHERS_AT_END = range(5)
+# Then the first recent step and cohort, and the distant past's pending at its polynomial's START.
+_FIRST_STEP, _FIRST_COHORT, _DISTANT_PENDING, _TOTALS = range(5, 9)
+
+
+class Smoothness(NamedTuple):
+    """For how long one polynomial can follow the returns from the distant past."""
+
+    span: float  # 0 if ρ is not smooth, or if it has a tail, or if P drops after age 0
+    lag: float  # the past is distant only once it is this many spans old
 
 
 class ReturnTables(NamedTuple):
@@ -38,6 +51,7 @@ class ReturnTables(NamedTuple):
     drops: Floats  # (n, 2): each DROP_AGE bⱼ, and its DROP_SIZE qⱼ
     pending: Floats  # the table of the share who will return after each age
     share: float  # who ever return
+    smoothness: Smoothness
 
 
 class Compartment(NamedTuple):
@@ -47,8 +61,10 @@ class Compartment(NamedTuple):
     drops: Floats
     pending: ConvolutionKernel
     share: float
+    smoothness: Smoothness
     cohorts: Floats
     totals: Floats
+    distant: Floats  # a table of one piece: the returns from the distant past, by time
     # In the current step, W = known + own·inflow at the six stages and the probe.
     known: Floats  # (7,)
     own: Floats  # (7, 8)
@@ -64,8 +80,10 @@ def new_compartment(tables: ReturnTables, cohorts: Floats, signal: np.intp) -> C
         tables.drops,
         convolution.prepare_kernel(tables.pending, signal, memory),
         tables.share,
+        tables.smoothness,
         cohorts,
         np.zeros(_TOTALS),
+        np.zeros((2, pieces.WIDTH)),
         np.zeros(ORDER),
         np.zeros((ORDER, LANES)),
         np.zeros(ORDER),
@@ -113,9 +131,26 @@ def cohort_count(compartment: Compartment) -> int:
 
 
 @inlined
+def first_recent_step(compartment: Compartment) -> int:
+    """Return the first step that is not a part of the distant past. 0 means that none is."""
+    return int(compartment.totals[_FIRST_STEP])
+
+
+@inlined
+def _of_recent_cohorts(
+    compartment: Compartment, table: Floats, t: float, lead: float, end: float
+) -> float:
+    """Apply `_sum_over_cohorts` to the cohorts that are not a part of the distant past."""
+    first, count = int(compartment.totals[_FIRST_COHORT]), cohort_count(compartment)
+    if first == count:
+        return 0.0
+    return _sum_over_cohorts(table, compartment.cohorts[first:count], t, lead, end)
+
+
+@inlined
 def pending(compartment: Compartment) -> float:
     """Return the number who have yet to return, at the start of the step."""
-    return float(compartment.totals[_OF_INFLOW] + compartment.totals[_OF_COHORTS])
+    return float(compartment.totals[_OF_OTHERS] + compartment.totals[_OF_COHORTS])
 
 
 @inner
@@ -136,10 +171,59 @@ def add_cohort(compartment: Compartment, t: float, size: float) -> None:
 def release(compartment: Compartment, t: float) -> float:
     """Return the number who go back to S at the very time `t`. A second call returns 0."""
     before = compartment.totals[_OF_COHORTS]
-    cohorts = compartment.cohorts[: cohort_count(compartment)]
-    after = _sum_over_cohorts(compartment.pending.table, cohorts, t, 0.0, t)
+    after = _of_recent_cohorts(compartment, compartment.pending.table, t, 0.0, t)
     compartment.totals[_OF_COHORTS] = after
     return float(before - after) if abs(before - after) > BALANCE_NOISE * before else 0.0
+
+
+@inlined
+def _cohorts_before(compartment: Compartment, t: float) -> int:
+    """Return the number of cohorts who became immune before the time `t`."""
+    count = cohort_count(compartment)
+    if count == 0 or compartment.cohorts[0, TIME] >= t:
+        return 0
+    last = row_at(compartment.cohorts, count - 1, t)
+    return last if compartment.cohorts[last, TIME] == t else last + 1
+
+
+@inner
+def from_steps(
+    compartment: Compartment,
+    kernel: ConvolutionKernel,
+    mesh: Floats,
+    steps: tuple[int, int],
+    t: float,
+    floor: float,
+) -> float:
+    """Return what the inflow and the cohorts of a range of steps give at a later time `t`.
+
+    `steps` holds the first step, and the one after the last. `kernel` is the compartment's density
+    or its pending. An error of `floor` is allowed.
+    """
+    first, stop = steps
+    oldest = _cohorts_before(compartment, mesh[first, TIME])
+    cohorts = compartment.cohorts[oldest : _cohorts_before(compartment, mesh[stop, TIME])]
+    total = _sum_over_cohorts(kernel.table, cohorts, t, 0.0, t)
+    if mesh[stop, kernel.signal + signals.EARLIER_BOUND] > 0:
+        total += convolution.part_since(kernel, mesh, first, stop, t - mesh[stop, TIME], floor)
+    return total
+
+
+@inner
+def divide_past(compartment: Compartment, mesh: Floats, first: int, step: int) -> None:
+    """From `step` on, count as recent only the steps and cohorts from the step `first` on.
+
+    Unless `first` is 0, the compartment's `distant` must start now, and give all the other returns.
+    """
+    t = mesh[step, TIME]
+    kernel, totals = compartment.pending, compartment.totals
+    totals[_FIRST_STEP] = first
+    totals[_FIRST_COHORT] = _cohorts_before(compartment, mesh[first, TIME])
+    totals[_DISTANT_PENDING] = from_steps(compartment, kernel, mesh, (0, first), t, 0.0)
+    # Count the pending again, or the next balance would take the change of method for an error.
+    recent = convolution.part_since(kernel, mesh, first, step, 0.0, 0.0)
+    totals[_OF_OTHERS] = totals[_DISTANT_PENDING] + recent
+    totals[_OF_COHORTS] = _of_recent_cohorts(compartment, kernel.table, t, 0.0, t)
 
 
 @inlined
@@ -174,16 +258,18 @@ def _through_drops(
 def set_up_step(compartment: Compartment, mesh: Floats, step: int, moments: Floats) -> None:
     """Fill in the compartment's `known` and `own`. `moments` (7,) is overwritten."""
     t, end = mesh[step, TIME], mesh[step + 1, TIME]
-    kernel = compartment.density
-    cohorts = compartment.cohorts[: cohort_count(compartment)]
+    kernel, distant = compartment.density, compartment.distant
+    first = first_recent_step(compartment)
     had_inflow = mesh[step, kernel.signal + signals.EARLIER_BOUND] > 0
     for i in range(ORDER):
         lead = POINTS[i] * (end - t)
         convolution.own_moments(kernel, lead, end - t, moments)
         known = _through_drops(compartment, mesh, step, lead, moments)
         if had_inflow:
-            known += convolution.earlier_part(kernel, mesh, step, lead)
-        compartment.known[i] = known + _sum_over_cohorts(kernel.table, cohorts, t, lead, end)
+            known += convolution.part_since(kernel, mesh, first, step, lead, 0.0)
+        if first > 0:
+            known += pieces.value_in(distant, _PIECE, t - distant[_PIECE, START] + lead)
+        compartment.known[i] = known + _of_recent_cohorts(compartment, kernel.table, t, lead, end)
         radau.weights_of_values(moments, compartment.own[i])
 
 
@@ -204,11 +290,18 @@ def missed_in_step(
     t, end = mesh[step, TIME], mesh[step + 1, TIME]
     h = end - t
     kernel, totals = compartment.pending, compartment.totals
-    cohorts = compartment.cohorts[: cohort_count(compartment)]
-    totals[_OF_INFLOW_AT_END] = convolution.convolved(kernel, mesh, step, h, moments)
-    totals[_OF_COHORTS_AT_END] = _sum_over_cohorts(kernel.table, cohorts, t, h, end)
+    first = first_recent_step(compartment)
+    convolution.own_moments(kernel, h, h, moments)
+    others = convolution.part_since(kernel, mesh, first, step, h, 0.0)
+    others += radau.dot(mesh[step, kernel.signal :], moments)
+    if first > 0:
+        distant = compartment.distant
+        returned = pieces.area_in(distant, _PIECE, end - distant[_PIECE, START])
+        others += totals[_DISTANT_PENDING] - returned
+    totals[_OF_OTHERS_AT_END] = others
+    totals[_OF_COHORTS_AT_END] = _of_recent_cohorts(compartment, kernel.table, t, h, end)
     gained = compartment.share * h * radau.mean_value(mesh[step, kernel.signal :])
-    missed = pending(compartment) + gained - totals[_OF_INFLOW_AT_END] - totals[_OF_COHORTS_AT_END]
+    missed = pending(compartment) + gained - totals[_OF_OTHERS_AT_END] - totals[_OF_COHORTS_AT_END]
     for i in range(STAGES):
         missed -= h * radau.WEIGHTS[i] * at_point(compartment, i)
     return missed, BALANCE_NOISE * (abs(pending(compartment)) + abs(gained))
@@ -219,5 +312,5 @@ def close_step(compartment: Compartment, mesh: Floats, step: int) -> None:
     """Make an accepted step a part of the compartment's past."""
     convolution.advance_tail_memory(compartment.density, mesh, step)
     signals.close_step(mesh, compartment.density.signal, step)
-    compartment.totals[_OF_INFLOW] = compartment.totals[_OF_INFLOW_AT_END]
+    compartment.totals[_OF_OTHERS] = compartment.totals[_OF_OTHERS_AT_END]
     compartment.totals[_OF_COHORTS] = compartment.totals[_OF_COHORTS_AT_END]

@@ -5,18 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seirgui.numerics import pieces, tabulate
+from seirgui.numerics import gamma, pieces, tabulate
 from seirgui.scenario.curves import Constant, Curve, Duration, Floats
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.interventions.schedule import InterventionSchedule
 from seirgui.solver.models.renewal.waning.immune_people import DurationLaw
-from seirgui.solver.models.renewal.waning.returns import ReturnTables
+from seirgui.solver.models.renewal.waning.returns import ReturnTables, Smoothness
 
 _ROUND_OFF = 1e-14  # a smaller drop of P is only the seam between two pieces
-_NEGLIGIBLE_DENSITY = 1e-30  # a gamma density is followed down to this share of its height
-_FIT_TOLERANCE = 1e-11
 _NARROW = 0.05  # a step could pass right over durations whose SD is below this share of the mean
 _NARROW_STOPS = np.array([-6.0, 0.0, 6.0])  # in SDs from the mean
+_SMOOTH_SDS = 1.4  # over this many SDs, one piece can follow a mixture of gamma densities
+# A gamma density starts as age^(order − 1). From this order on, that start is as good as smooth.
+_SMOOTH_ORDER = 12.0
+_LONGEST_LAG = 1.5  # in spans: far enough from the start of any density
 
 
 class DurationDistribution(NamedTuple):
@@ -27,6 +29,7 @@ class DurationDistribution(NamedTuple):
     drop_ages: Floats  # (drops,): where P jumps down. Those never immune are a drop at 0.
     drop_sizes: Floats  # (drops,)
     corners: Floats  # the ages at which the density changes abruptly
+    smoothness: Smoothness
 
 
 class ImmunityTables(NamedTuple):
@@ -65,33 +68,23 @@ def duration_distribution(curve: Curve | None) -> DurationDistribution:
         drop_ages=breaks[is_drop],
         drop_sizes=(before - after)[is_drop],
         corners=breaks[1:],
+        smoothness=Smoothness(0.0, 0.0),
     )
 
 
 def _gamma_distribution(curve: Duration) -> DurationDistribution:
     """Fit the density itself, because the slope of a fitted P is only noise where P is near 1."""
-
-    def relative_density(ages: Floats) -> Floats:
-        """Return the density as a multiple of its value at the mean."""
-        excess = (ages - curve.mean) / curve.mean
-        with np.errstate(divide="ignore"):
-            log_ratio = np.where(excess > -0.5, np.log1p(excess), np.log(ages / curve.mean))
-        heights: Floats = np.exp((curve.order - 1) * log_ratio - curve.order * excess)
-        return heights
-
-    ages = curve.landmarks()[1:]
-    last = np.flatnonzero(relative_density(ages) > _NEGLIGIBLE_DENSITY)[-1] + 1
-    breaks = np.append(0.0, ages[: last + 1])
-    density = tabulate.approximate(relative_density, breaks, _FIT_TOLERANCE, _NEGLIGIBLE_DENSITY)
-    density[:, pieces.AREA_ONWARD :] *= curve.level / tabulate.area(density)
+    density = gamma.density_table(curve.order, float(curve.mean), float(curve.level))
     never_immune = np.array([1 - curve.level] if curve.level < 1 else [])
     is_narrow = curve.spread < _NARROW * curve.mean
+    lag = _LONGEST_LAG * max(1 - curve.order / _SMOOTH_ORDER, 0.0)
     return DurationDistribution(
         survival=pieces.remaining(density),
         density=density,
         drop_ages=np.zeros(len(never_immune)),
         drop_sizes=never_immune,
         corners=curve.mean + curve.spread * _NARROW_STOPS if is_narrow else np.zeros(0),
+        smoothness=Smoothness(_SMOOTH_SDS * curve.spread, lag),
     )
 
 
@@ -115,6 +108,7 @@ def immunity_tables(curve: Curve | None, death: float) -> ImmunityTables:
         drops=np.column_stack([ages, sizes]),
         pending=_pending(density, ages, sizes),
         share=tabulate.area(density) + float(sizes.sum()),
+        smoothness=durations.smoothness,
     )
     return ImmunityTables(_among_survivors(durations.survival, death), returns, durations.corners)
 
