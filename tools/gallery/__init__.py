@@ -1,0 +1,1 @@
+"""Makes the pictures of the manual, and the README's animation, from the real program."""
