@@ -4,7 +4,7 @@ python3 dev.py test-span     run them on the oldest and the newest Python that i
 python3 dev.py audit [N]     check every claim against long runs, on N more seeds (10)
 python3 dev.py check         ruff, mypy and import-linter
 python3 dev.py bench [PART]  measure seirgui beside its peers
-python3 dev.py gallery       redraw the pictures in docs/images/
+python3 dev.py gallery       redraw the manual's pictures and the README's animation
 python3 dev.py package       build this system's installers into dist/
 python3 dev.py prove WHAT    check the `linux` or `windows` installers, `pip` or the `workflow`
 python3 dev.py pins          rewrite requirements/*.txt from pyproject.toml (needs uv)

@@ -41,7 +41,7 @@ def _frame(app: Driver, point: tuple[float, float]) -> Image.Image:
 
 def _shared_palette(frames: list[Image.Image]) -> Image.Image:
     """Choose one palette for all the frames, so that no colour flickers."""
-    samples = Image.fromarray(np.vstack(frames[::8]))
+    samples = Image.fromarray(np.vstack([np.asarray(frame) for frame in frames[::8]]))
     palette = samples.quantize(_COLOURS, Image.Quantize.FASTOCTREE)
     colours = np.reshape(palette.getpalette() or [], (-1, 3))
     # Each colour is a mean of similar ones, which would tint the white.
