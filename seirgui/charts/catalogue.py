@@ -35,6 +35,7 @@ class ChartSpec:
     caption: str  # how to read it; where this would not be true, `Chart.caption` replaces it
     make: Maker
     icon: str = "chart"  # a name in ui/widgets/icons.py
+    question: str = ""  # what it answers, in a few plain words, for its button and menu entry
     sweeps: int = 0  # how many numbers it varies
     always_shown: bool = False  # it has a fixed place in the window, and so no button
     has_panel: bool = True  # or else the window only exports it
@@ -148,6 +149,7 @@ CHARTS = {
         "further from the middle swings faster.",
         roots_chart,
         icon="roots",
+        question="Will it grow or fade?",
         needs_theory=True,
         ignores_temporary_contacts=True,
     ),
@@ -157,6 +159,7 @@ CHARTS = {
         "into the shade. Click a path to go there.",
         loci_chart,
         icon="loci",
+        question="When does stability flip?",
         needs_theory=True,
         sweeps=1,
         has_scale=True,
@@ -168,6 +171,7 @@ CHARTS = {
             "envelope", "There the endemic state has no formula, and is found by drawing tangents."
         ),
         icon="envelope",
+        question="Where can it settle?",
         is_signposted=True,
         needs_theory=True,
     ),
@@ -176,6 +180,7 @@ CHARTS = {
         "The parts of the distance may rise, but their sum never does.",
         lyapunov_chart,
         icon="lyapunov",
+        question="Why must it settle?",
         needs_theory=True,
         fits_height=True,
     ),
@@ -184,6 +189,7 @@ CHARTS = {
         "Where the epidemic can come to rest as one number varies: solid is stable, dashed is not.",
         bifurcation_chart,
         icon="bifurcation",
+        question="What if a rate changes?",
         needs_theory=True,
         sweeps=1,
     ),
@@ -192,12 +198,14 @@ CHARTS = {
         "One compartment against another. Time runs along the arrows.",
         phase_chart,
         icon="phase",
+        question="What path does it take?",
     ),
     "ages": ChartSpec(
         "Ages",
         "Who is infectious, by how long they have been so. Each cohort climbs a diagonal.",
         _drawn_by_model("ages"),
         icon="ages",
+        question="How old are the infections?",
         has_scale=True,
     ),
     "map": ChartSpec(
@@ -205,6 +213,7 @@ CHARTS = {
         "Each cell is one scenario. Click one to load it.",
         map_chart,
         icon="map",
+        question="What if two rates change?",
         sweeps=2,
         has_scale=True,
     ),
@@ -213,6 +222,7 @@ CHARTS = {
         "Each thin line is one possible epidemic. The bands leave out those that faded out early.",
         outbreaks_chart,
         icon="outbreaks",
+        question="What could chance do?",
         fits_height=True,
         stochastic=True,
     ),
@@ -222,6 +232,7 @@ CHARTS = {
         "to take off.",
         sizes_chart,
         icon="sizes",
+        question="How big could it get?",
         stochastic=True,
     ),
     "flow": ChartSpec(

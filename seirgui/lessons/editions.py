@@ -24,7 +24,7 @@ EDITIONS = {
     "6-envelope.lesson": ["63e23e22d000", "98551e786b8e"],
     "7-lockdown.lesson": ["518a3d1af1da", "bd27d2ed8bb9"],
     "8-vaccination.lesson": ["e947e29d844b", "403468f10674"],
-    "9-chance.lesson": ["53d3f0b9e33c", "92d066487613", "0f91f59148b3"],
+    "9-chance.lesson": ["53d3f0b9e33c", "92d066487613", "0f91f59148b3", "fd3c9aa8c768"],
     "10-data.lesson": ["c50f03ec2d04", "1241ad0ec4d0"],
     "11-immunity.lesson": ["b8a41629f2e1"],
 }

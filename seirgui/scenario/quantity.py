@@ -135,7 +135,7 @@ def percent(share: float) -> str:
     return f"{text}%"
 
 
-def duration(length: float, time_unit: str, convert: bool = False) -> str:
+def duration(length: float, time_unit: str, convert: bool = False, digits: int = 3) -> str:
     """Write a length of time, such as '5.3 days'.
 
     With `convert`, a very long time is given in years, and a very short one in days.
@@ -147,7 +147,7 @@ def duration(length: float, time_unit: str, convert: bool = False) -> str:
     elif convert and length < 0.25 and TIME_UNITS[time_unit] > 1:
         length = days
         time_unit = "day"
-    number = rounded(length)
+    number = rounded(length, digits)
     if number == "1":
         return f"1 {time_unit}"
     return f"{number} {time_unit}s"

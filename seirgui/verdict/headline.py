@@ -1,7 +1,7 @@
 """The verdict's first sentence, which tells the story of the whole run."""
 
 import math
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from seirgui.job import Job
 from seirgui.scenario.quantity import percent
@@ -16,6 +16,13 @@ from seirgui.verdict.outcomes import NO_SPREAD, ending_text
 Start = Literal["no_infection", "grows", "shrinks"]
 
 
+class Headline(NamedTuple):
+    """The sentence, and whether it states the final size."""
+
+    text: str
+    has_final_size: bool = False
+
+
 def start_of(system: System) -> Start:
     if system.why_nothing_spreads:
         return "no_infection"
@@ -28,11 +35,11 @@ def headline(
     outbreak: Outbreak | None,
     later: tuple[Fact, ...],
     job: Job,
-) -> str:
+) -> Headline:
     """Tell the start, any large later wave, and the end. `later` holds the long-run facts."""
     system = long_run.system
     if reason := system.why_nothing_spreads:
-        story = NO_SPREAD[reason]
+        story = Headline(NO_SPREAD[reason])
         if outcome.end == "no_infection":
             return story
     else:
@@ -40,28 +47,30 @@ def headline(
     ending = ending_text(outcome, system)
     if _cases_outgrow_their_share(long_run, outcome, job):
         ending += ", but cases rise with the population"
-    return f"{story}; in the long run, {ending}"
+    return story._replace(text=f"{story.text}; in the long run, {ending}")
 
 
 def _story(
     system: System, outcome: LongRunOutcome, outbreak: Outbreak | None, later: tuple[Fact, ...]
-) -> str:
+) -> Headline:
     subject = "the infectious share" if system.counts_shares else "the outbreak"
     wave = later_wave(outbreak.solution, system.prevalence) if outbreak else None
     if abs(system.first_reproduction - 1) <= AT_THRESHOLD:
         story = f"{subject} starts on the threshold"
     elif start_of(system) == "grows":
-        return f"{subject} grows, falls, then rises higher" if wave else f"{subject} grows"
+        return Headline(
+            f"{subject} grows, falls, then rises higher" if wave else f"{subject} grows"
+        )
     elif wave or outcome.end != "dies_out" or _can_grow_again(system, outcome, outbreak):
         story = f"{subject} shrinks for now"
     else:
         story = f"{subject} shrinks"
     if wave is None:
-        return story
+        return Headline(story)
     attack_rate = next((fact.value for fact in later if fact.key == "final_size"), None)
     if attack_rate is None:
-        return f"{story}, then grows"
-    return f"{story}, then grows to infect {percent(attack_rate)}"
+        return Headline(f"{story}, then grows")
+    return Headline(f"{story}, then grows to infect {percent(attack_rate)}", has_final_size=True)
 
 
 def _can_grow_again(system: System, outcome: LongRunOutcome, outbreak: Outbreak | None) -> bool:

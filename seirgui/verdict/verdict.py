@@ -12,6 +12,7 @@ from seirgui.solver.solution import Solution
 from seirgui.verdict.effects import Effects, effects
 from seirgui.verdict.facts import Fact
 from seirgui.verdict.headline import Start, headline, start_of
+from seirgui.verdict.lead import Lead, lead_of
 from seirgui.verdict.long_run import long_run_facts, quick_long_run_facts
 from seirgui.verdict.numbers import beside_one
 from seirgui.verdict.outcomes import BASIS_HEADINGS, grounds_text, open_question
@@ -27,6 +28,7 @@ class Verdict:
     start: Start
     outcome: LongRunOutcome
     headline: str
+    lead: Lead  # what the window says until the verdict is unfolded
     now: tuple[Fact, ...]  # about the start, and about the run as it is shown
     effects: Effects
     later: tuple[Fact, ...]  # about the long run
@@ -66,10 +68,6 @@ class Verdict:
     def without_effects(self) -> "Verdict":
         return replace(self, effects=Effects())
 
-    def shortened(self) -> "Verdict":
-        """Keep only the leading facts, for a projector."""
-        return replace(self, now=self.now[:1], later=self.later[:2])
-
 
 def verdict(long_run: LongRun, baseline: LongRun | None, job: Job, quick: bool = False) -> Verdict:
     """Make the verdict. `baseline` is the same scenario without its interventions, if it has any.
@@ -106,11 +104,13 @@ def verdict(long_run: LongRun, baseline: LongRun | None, job: Job, quick: bool =
         has_endemic_level |= long_run.needs_attractor
         facts = start_facts(system, solution, job, not (has_final_size or has_endemic_level))
         now = tuple(fact for fact in facts if not any(_repeats(fact, each) for each in later))
+    story = headline(long_run, outcome, outbreak, later, job)
     return Verdict(
         r0=system.r0,
         start=start,
         outcome=outcome,
-        headline=headline(long_run, outcome, outbreak, later, job),
+        headline=story.text,
+        lead=lead_of(long_run, outcome, outbreak, (*now, *later), story.has_final_size, job),
         now=now,
         effects=found_effects,
         later=later,

@@ -9,7 +9,7 @@ from seirgui.charts.common.chart import Line, Marks, Text
 from seirgui.charts.common.view import View
 from seirgui.charts.sweeps.map_outcomes import adapted_outcome, corner_systems
 from seirgui.job import Job
-from seirgui.scenario.quantity import rounded
+from seirgui.scenario.quantity import duration, rounded
 from seirgui.scenario.stochastic import StochasticSettings
 from seirgui.solver.sweeps.maps import ParameterGrid
 from seirgui.solver.sweeps.sweep import Sweep
@@ -102,7 +102,9 @@ def roots(case):
         require(case.scenario["initial.s"] > 0.9)  # the roots are for a susceptible population
     assert ("doubles" in labels[0]) == (case.disease_free("R_t") > 1)
     rate = _layers(chart, Marks, "leading")[0].x[0]
-    assert_says(case.span(math.log(2) / abs(rate)), labels[0])
+    digits = 2 if "about" in labels[0] else 3
+    time = duration(math.log(2) / abs(rate), case.scenario.time_unit, convert=True, digits=digits)
+    assert_says(time, labels[0])
     require(rate > 1e-9)
     case.assert_invasion_rate(rate)
 

@@ -54,6 +54,7 @@ def enter(app, key, text):
 
 
 def test_the_timeline_comes_with_an_intervention_and_goes_with_it(app):
+    app.open(replace(app.scenario, notes=""))  # the starting hint would go at the first edit
     timeline, above, before = app.bench.timeline, app.bench.trajectories.canvas, app.scenario
     height = above.height()
     assert not timeline.isVisible()

@@ -28,6 +28,7 @@ from seirgui.job import Job
 from seirgui.scenario.quantity import rounded
 from seirgui.solver.ensembles.ensemble import Ensemble, quantiles
 from seirgui.solver.ensembles.limits import Unsuitable
+from seirgui.verdict.facts import Fact
 from seirgui.verdict.odds import odds
 
 # The groups of the layers, by their released names for `--toggle`.
@@ -119,9 +120,9 @@ def notice_of(error: Unsuitable) -> Notice:
     return Notice(f"{text}.", Remedy(offer, edit=lambda _: error.instead))
 
 
-def odds_text(runs: Ensemble) -> str:
-    """Return the line of findings about the stochastic runs."""
-    parts = [fact.text for fact in odds(runs) if fact.key != "no_spread"]
+def odds_text(runs: Ensemble, facts: list[Fact] | None = None) -> str:
+    """Return the line of findings about the stochastic runs. Give their `odds`, if known."""
+    parts = [fact.text for fact in facts or odds(runs) if fact.key != "no_spread"]
     if runs.planned < runs.wanted:
         parts.append(f"only {runs.planned:,} runs, as each is long")
     return " · ".join(parts)

@@ -12,6 +12,7 @@ from seirgui.numerics.characteristic import Characteristic
 from seirgui.numerics.roots import Box, rightmost
 from seirgui.scenario.quantity import duration, rounded
 
+NEUTRAL = 1e-13  # a growth rate below this is round-off
 TOO_FAST = "too fast to matter"  # left of the abscissa, where the Laplace transform diverges
 _DIVERGES = "transform diverges"
 _PLAIN = 0.07  # of an axis: how far from zero a leading root must lie to be told from it
@@ -115,7 +116,7 @@ def complex_text(z: complex, digits: int = 5) -> str:
 def meaning(z: complex, unit: str) -> list[str]:
     """Say what a root does to a small disturbance: how fast it grows, and its period."""
     parts = ["neither grows nor fades"]
-    if abs(z.real) > 1e-13:
+    if abs(z.real) > NEUTRAL:
         change = "doubles" if z.real > 0 else "halves"
         parts = [f"{change} in {duration(math.log(2) / abs(z.real), unit, convert=True)}"]
     if z.imag:

@@ -25,6 +25,7 @@ from seirgui.charts.stability import plane
 from seirgui.job import Job
 from seirgui.numerics.characteristic import Characteristic
 from seirgui.numerics.roots import Box, Roots, roots_in
+from seirgui.scenario.quantity import duration
 from seirgui.solver.claims import Claim
 from seirgui.solver.theory.equilibria import STATES, State
 from seirgui.verdict.caveats import roots_caveat
@@ -85,7 +86,7 @@ def roots_chart(study: Study, view: View, job: Job) -> Chart:
         if view.in_print:
             layers += _labels(root, _printed_texts(root, unit, tells_rates), state, x, y)
         elif tells_rates:
-            layers += _labels(root, plane.meaning(root, unit), state, x, y)
+            layers += _labels(root, _screen_texts(root, state, unit), state, x, y)
 
     def table() -> Columns:
         # The first view's roots, so that zooming never changes the file.
@@ -203,6 +204,18 @@ def _marks(listed: list[_Root], states: list[State], view: View) -> Iterator[Lay
     yield Marks(*at("leading"), "ink", leading, "leading", size=_RING, filled=False)
     trivial = view.wording(_PLAIN_DECAY, "trivial root")
     yield Marks(*at("trivial"), "muted", trivial, "trivial", symbol="cross", size=0.9)
+
+
+def _screen_texts(z: complex, state: State, unit: str) -> list[str]:
+    """Say what a leading root means.
+
+    A run starts a little off the disease-free state, so its own doubling time differs in the third
+    digit. Like the verdict's lead, this label gives two.
+    """
+    if state == "disease_free" and z.real > plane.NEUTRAL and not z.imag:
+        time = duration(math.log(2) / z.real, unit, convert=True, digits=2)
+        return [f"doubles in about {time}"]
+    return plane.meaning(z, unit)
 
 
 def _printed_texts(z: complex, unit: str, tells_rates: bool) -> list[str]:

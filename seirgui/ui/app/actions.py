@@ -11,6 +11,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication
 
 from seirgui.scenario.models import MODELS
+from seirgui.scenario.stochastic import StochasticSettings
 from seirgui.ui.app.document_window import DocumentWindow
 from seirgui.ui.panels.charts.chart_panel import ExportKind
 from seirgui.ui.panels.epidemic.comparison import pin_classical, pin_run
@@ -43,6 +44,7 @@ def action_specs(window: DocumentWindow) -> list[ActionSpec]:
         *_file_actions(window),
         *_editing_actions(window),
         *_model_actions(window),
+        *(_chart_action(window, name) for name in window.bench.rail.entries),
         *_view_actions(window),
         ActionSpec("manual", "&Manual", window.show_manual, "F1"),
         ActionSpec("about", "&About seirgui", window.show_about, role=QAction.MenuRole.AboutRole),
@@ -129,6 +131,13 @@ def _model_actions(window: DocumentWindow) -> list[ActionSpec]:
             enabled=lambda: not session.answers_hidden,
         ),
         ActionSpec(
+            "stochastic",
+            "S&tochastic Runs",
+            window.bench.trajectories.stochastic.switch.click,
+            enabled=lambda: session.document.has_stochastic_model,
+            checked=lambda: session.scenario.one(StochasticSettings) is not None,
+        ),
+        ActionSpec(
             "pin_run",
             "&Pin run",
             lambda: pin_run(session.document),
@@ -154,6 +163,19 @@ def _switch_model_action(session: Session, name: str, number: int) -> ActionSpec
         f"Ctrl+{number}",
         checked=lambda: session.scenario.model.name == name,
         tooltip=f"The model of {model.paper}. Each model keeps its own edits.",
+    )
+
+
+def _chart_action(window: DocumentWindow, name: str) -> ActionSpec:
+    """Declare the menu entry that does what one button of the rail does."""
+    bench = window.bench
+    entry = bench.rail.entries[name]
+    return ActionSpec(
+        f"chart.{name}",
+        f"{entry.title}: {entry.question}" if entry.question else entry.title,
+        lambda: bench.set_open(name, not bench.is_open(name)),
+        enabled=lambda: bench.offers(name) and not window.session.answers_hidden,
+        checked=lambda: bench.is_open(name),
     )
 
 

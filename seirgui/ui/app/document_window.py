@@ -158,12 +158,13 @@ class DocumentWindow(QMainWindow):
         self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
 
     def _move_out_of_the_way(self, dialog: QDialog) -> None:
-        """Put a dialog low down beside any lesson, where it hides neither instructions nor data."""
-        left = 0 if self.lesson_panel.isHidden() else self.lesson_panel.geometry().right()
-        spare = self.size() - dialog.size()
-        x = max(min(left, spare.width()), 0)
-        y = max(spare.height() - _TITLE_BAR_HEIGHT, 0)
-        dialog.move(self.mapToGlobal(QPoint(x, y)))
+        """Fit a dialog in, low down, where it hides neither instructions nor data."""
+        least = dialog.minimumSizeHint()
+        room = self.bench.room_for_dialog(least.width())
+        room.setHeight(room.height() - _TITLE_BAR_HEIGHT)
+        dialog.resize(dialog.size().boundedTo(room.size()).expandedTo(least))
+        x = max(min(room.left(), self.bench.width() - dialog.width()), 0)
+        dialog.move(self.bench.mapToGlobal(QPoint(x, room.bottom() + 1 - dialog.height())))
 
     def _withhold_r0(self) -> None:
         """Hide R₀ in the form and the equations during a prediction, which may ask for it."""

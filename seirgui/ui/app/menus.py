@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
 
@@ -13,6 +13,7 @@ from seirgui.lessons import bundled_lessons, load_lesson
 from seirgui.ui.app.actions import ActionSpec, action_specs
 from seirgui.ui.app.document_window import DocumentWindow
 from seirgui.ui.widgets.basics import menu_button, menu_text, tool_button
+from seirgui.ui.widgets.icons import icon_side
 
 _SEPARATOR = "-"
 
@@ -33,6 +34,8 @@ class Menus(QObject):
         for signal in (session.changed_throttled, session.theme.changed, session.layout.changed):
             signal.connect(self._update)
         session.answers_hidden_changed.connect(self._update)
+        session.theme.changed.connect(self._size_icons)
+        self._size_icons()
         self._update()
 
     def _make_action(self, spec: ActionSpec) -> QAction:
@@ -76,6 +79,11 @@ class Menus(QObject):
                 self.actions[spec.id].setChecked(spec.checked())
         self._fit_button.setVisible(self.actions["fit"].isEnabled())
 
+    def _size_icons(self) -> None:
+        """Make the tool bar show its icons as large as they are drawn. Stretched, they blur."""
+        side = icon_side(self.tool_bar)
+        self.tool_bar.setIconSize(QSize(side, side))
+
     def _fill(self, menu: QMenu, ids: Iterable[str]) -> QMenu:
         for name in ids:
             if name == _SEPARATOR:
@@ -92,9 +100,12 @@ class Menus(QObject):
             file, ["-", "save", "save_as", "-", "export", "export_all", "-", "close", "quit"]
         )
         self._fill(add_menu("&Edit"), ["undo", "redo", "-", "paste_table", "edit_notes"])
-        self._fill(
-            add_menu("&Model"), [*self._models, "-", "explain", "-", "pin_run", "pin_classical"]
-        )
+        model = self._fill(add_menu("&Model"), [*self._models, "-", "explain", "stochastic"])
+        self._fill(model, ["-", "pin_run", "pin_classical"])
+        add_menu(self._window.bench.trajectories.add_menu)
+        charts = [name for name in self.actions if name.startswith("chart.")]
+        # The table of runs also comes and goes with the room that there is.
+        self._fill(add_menu("&Charts"), charts).aboutToShow.connect(self._update)
         self._fill(add_menu("&Data"), ["import_curve", "import_data", "-", "fit", "remove_data"])
         self.examples = _fill_when_shown(add_menu("E&xamples"), self._list_examples, once=True)
         self.lessons = _fill_when_shown(add_menu("&Lessons"), self._list_lessons, once=True)

@@ -30,7 +30,7 @@ from seirgui.job import Job
 from seirgui.scenario.saved_figure import DPI, MAX_PANELS, SavedFigure
 from seirgui.ui.files.animation_section import AnimationSection
 from seirgui.ui.files.exporter import Exporter
-from seirgui.ui.files.panel_editor import PanelEditor
+from seirgui.ui.files.panel_editor import PanelEditor, panel_title
 from seirgui.ui.state.worker import Request
 from seirgui.ui.widgets.basics import (
     STRETCH,
@@ -323,7 +323,10 @@ class ExportDialog(QDialog):
     def _refresh(self) -> None:
         figure, settings = self.figure, self._exporter.settings
         for name, box in self.charts.items():
-            box.setChecked(any(panel.chart == name for panel in figure.panels))
+            panel = next((each for each in figure.panels if each.chart == name), None)
+            box.setChecked(panel is not None)
+            # An empty box is named after what a tick would add.
+            box.setText(panel_title(panel or self._exporter.new_panel(name), self._document.study))
         chosen = [getattr(figure, name) for name in _NUMBERS]
         alike = (n for n, page in PRESETS.items() if [getattr(page, f) for f in _NUMBERS] == chosen)
         self.preset.show_key(next(alike, ""))

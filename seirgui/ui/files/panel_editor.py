@@ -26,6 +26,16 @@ _MAX_LABEL_LENGTH = 300
 _SWATCH_PIXELS = 14
 
 
+def panel_title(panel: Panel, study: Study) -> str:
+    """Name a panel by what it shows. The curve editor's chart may show any of a model's curves."""
+    if panel.chart not in CHARTS:
+        return panel.chart
+    for role in study.scenario.model.curves:
+        if CHARTS[panel.chart].is_editable and role.key in panel.show:
+            return role.name.capitalize()
+    return CHARTS[panel.chart].title
+
+
 class PanelEditor(QWidget):
     """Edits the chosen panel of a figure. An empty field leaves the choice to the chart."""
 
@@ -106,7 +116,7 @@ class PanelEditor(QWidget):
     def _refresh(self) -> None:
         panel, chart, panels = self._panel, self._chart, self._figure.panels
         titles = {
-            letter: f"({letter}) {CHARTS[each.chart].title if each.chart in CHARTS else each.chart}"
+            letter: f"({letter}) {panel_title(each, self._study)}"
             for letter, each in zip(PANEL_LETTERS, panels, strict=False)
         }
         self.chooser.offer(titles, PANEL_LETTERS[self._index])

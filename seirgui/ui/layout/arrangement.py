@@ -23,9 +23,11 @@ GAP = 6
 _MIN_PLOT_WIDTH = 200
 _MIN_PLOT_HEIGHT = 110
 _READABLE_PLOT_HEIGHT = 66
+_AMPLE_EPIDEMIC_HEIGHT = 280  # the table of runs does not come unasked if it would leave less
 _MIN_PART_WIDTH = 260
 _MIN_PART_HEIGHT = 80
 _WIDENING_STEP = 20
+_BUSY_EPIDEMIC_SHARE = 0.58  # of the width: its controls then need no second line at 1366 × 768
 _LESSON_WIDTH = 310
 _NUMBERS_WIDTH = 320
 _WIDTH_FOR_LESSON_COLUMN = 1620
@@ -57,6 +59,7 @@ class LayoutRequest:
     numbers_height: int = 0
     dividers: Mapping[str, float] = field(default_factory=dict)  # where the user left each
     has_timeline: bool = False
+    epidemic_is_busy: bool = False  # it has a timeline, stochastic runs or data to show
     kernel_is_unneeded: bool = False  # a lesson step is not about the curve
 
 
@@ -113,7 +116,7 @@ class Arrangement:
         if not names:
             return area
         if upper == "kernel":
-            share = 0.34 if "side" in self._charts else 0.4
+            share = 0.31 if "side" in self._charts else 0.4
             width = max(round(share * area.width()), self._min_width("kernel"))
         else:
             width = round(_NUMBERS_WIDTH * self._request.zoom**0.5)
@@ -175,6 +178,8 @@ class Arrangement:
         place = self.places[name]
         stacked = [n for n in self._placed_charts() if self.places[n].left() == place.left()]
         needed = sum(self._min_height(each, place.width()) + GAP for each in stacked) - GAP
+        if "epidemic" in stacked and "lesson" not in self._parts:  # a lesson may need the table
+            needed += round(self._plot_scale * (_AMPLE_EPIDEMIC_HEIGHT - EPIDEMIC_HEIGHT))
         return area.height() - needed
 
     def _place_charts(self, area: QRect) -> None:
@@ -218,7 +223,9 @@ class Arrangement:
         return remaining < self._charts["kernel"].height_for(plot_height, place.width())
 
     def _place_side_by_side(self, left: str, right: str, area: QRect) -> None:
-        width = max(area.width() // 2, self._min_width(left))
+        is_favoured = left == "epidemic" and self._request.epidemic_is_busy
+        share = _BUSY_EPIDEMIC_SHARE if is_favoured and not self._is_crowded else 0.5
+        width = max(int(share * area.width()), self._min_width(left))
         shared = area.width() - GAP
         width = min(width, shared - self._min_width(right))
         if self._request.lesson_chart == left:

@@ -15,6 +15,7 @@ from seirgui.lessons import LessonStep
 from seirgui.lessons.controls import Controls
 from seirgui.scenario.differences import table_differences
 from seirgui.scenario.saved_view import SavedView
+from seirgui.scenario.scenario import Scenario
 from seirgui.scenario.stochastic import StochasticSettings
 from seirgui.solver.sweeps.sweep import Sweep
 from seirgui.ui.layout.arrangement import GAP, Arrangement, LayoutRequest
@@ -37,8 +38,12 @@ from seirgui.ui.widgets.splitter_handle import SplitterHandle
 
 _COMPARE = "compare"  # the name of the rail's one button that is not a chart
 _COMPARE_ENTRY = RailEntry(
-    "Compare", "This run's numbers beside those of the pinned runs.", icon="compare"
+    "Compare",
+    "How do the runs differ?",
+    "This run's numbers beside those of the pinned runs.",
+    icon="compare",
 )
+_MIN_DIALOG_HEIGHT = 200
 _MIN_SIZE = QSize(900, 480)
 
 
@@ -72,7 +77,9 @@ class Workbench(QWidget):
             panel.name: panel for panel in (self.editor, self.trajectories, *sides)
         }
         entries = {
-            panel.name: RailEntry(panel.spec.title, panel.spec.caption, panel.spec.icon)
+            panel.name: RailEntry(
+                panel.spec.title, panel.spec.question, panel.spec.caption, panel.spec.icon
+            )
             for panel in sides
         }
         self.rail = Rail(session.theme, entries | {_COMPARE: _COMPARE_ENTRY})
@@ -93,13 +100,15 @@ class Workbench(QWidget):
             self.trajectories.time_cursor.link(panel)
             panel.add_close_button(partial(self._state.open_side_chart, None))
         stochastic = self.trajectories.stochastic
-        stochastic.changed.connect(lambda: self.verdict.show_stochastic_summary(stochastic.summary))
+        stochastic.changed.connect(
+            lambda: self.verdict.show_stochastic_summary(stochastic.summary, stochastic.lead)
+        )
         self.verdict.r0_known.connect(self.form.show_r0)
         self.verdict.staleness.changed.connect(partial(set_dimmed, self.form.r0))
         self.fit_strip.reproduction_wanted.connect(
             lambda: self.trajectories.change_view(column_set="R_t", y_range=None)
         )
-        self.rail.toggled.connect(self._rail_toggled)
+        self.rail.toggled.connect(self.set_open)
         self.form.fold.toggled.connect(self._arrange)
         self._state.changed.connect(self._arrange)
         self._session.replaced.connect(self._scenario_replaced)
@@ -113,6 +122,44 @@ class Workbench(QWidget):
         """The panel that is open beside the epidemic."""
         name = self._state.side_chart
         return self.panels[name] if name else None
+
+    def offers(self, name: str) -> bool:
+        """Tell whether the present scenario has this entry of the rail."""
+        if name == _COMPARE:
+            return bool(self._session.scenario.pins)
+        return name in self._available_charts
+
+    def is_open(self, name: str) -> bool:
+        """Tell whether this entry of the rail is open."""
+        if name == _COMPARE:
+            return not self.comparison.isHidden()
+        return name == self._state.side_chart
+
+    def set_open(self, name: str, on: bool) -> None:
+        """Open or close an entry of the rail."""
+        if name == _COMPARE:
+            self._state.show_comparison(on)
+        else:
+            self._state.open_side_chart(name if on else None)
+
+    def room_for_dialog(self, width: int) -> QRect:
+        """Find a place at least this wide that hides neither the epidemic nor any instructions.
+
+        If there is none, return the widest that there is.
+        """
+        epidemic = self.trajectories.geometry()
+        whole = self.rect()
+        if self.trajectories.isHidden():
+            epidemic = self.rail.geometry()
+        left = QRect(0, 0, epidemic.left() - GAP, whole.height())
+        right = whole.adjusted(epidemic.right() + GAP, epidemic.top(), 0, 0)
+        places = [left, right]
+        if not self._lesson_panel.isHidden():
+            lesson = self._lesson_panel.geometry()
+            beside = left.adjusted(lesson.right() + GAP, epidemic.top(), 0, 0)
+            places = [beside, right, left.adjusted(0, lesson.bottom() + GAP, 0, 0)]
+        places = [place for place in places if place.height() >= _MIN_DIALOG_HEIGHT] or [whole]
+        return max(places, key=lambda place: min(place.width(), width))
 
     def show_chart(self, name: str, sweeps: Sequence[Sweep] = ()) -> None:
         """Make sure that this chart is on screen, with these sweeps if any are given."""
@@ -196,12 +243,6 @@ class Workbench(QWidget):
             self._state.shows_comparison = None
         self._state.keep_only(self._available_charts)
 
-    def _rail_toggled(self, name: str, on: bool) -> None:
-        if name == _COMPARE:
-            self._state.show_comparison(on)
-        else:
-            self._state.open_side_chart(name if on else None)
-
     def _layout_request(self) -> LayoutRequest:
         """Collect which parts are wanted, under the names that `Arrangement` knows them by."""
         document = self._session.document
@@ -243,15 +284,16 @@ class Workbench(QWidget):
             numbers_height=self._numbers_height,
             dividers=state.dividers,
             has_timeline=document.scenario.has_schedule,
+            epidemic_is_busy=_gives_epidemic_more(document.scenario),
             kernel_is_unneeded=self._lesson_chart != self.editor.name
             and _ignores_curve(self._step),
         )
 
     def _arrange(self) -> None:
         """Place every wanted part, and hide the others."""
-        has_pins = bool(self._session.scenario.pins)
         for name, button in self.rail.buttons.items():
-            button.setVisible(has_pins if name == _COMPARE else name in self._available_charts)
+            button.setVisible(self.offers(name))
+        self.rail.fit_into(self.size(), beside_lesson=not self._lesson_panel.isHidden())
         self.rail.fade(charts_elsewhere(self._session.scenario))
         self.rail.setEnabled(not self._session.answers_hidden)
         request = self._layout_request()
@@ -269,10 +311,7 @@ class Workbench(QWidget):
             if widget.isHidden() == (widget in places):
                 widget.setVisible(widget in places)
         for name, button in self.rail.buttons.items():
-            if name == _COMPARE:
-                button.setChecked(self.comparison in places)
-            else:
-                button.setChecked(name == self._state.side_chart)
+            button.setChecked(self.is_open(name))
         self._place_grips(arrangement)
 
     def _gives_answer_away(self, panel: ChartPanel) -> bool:
@@ -323,6 +362,12 @@ def _keys_changed_by_solution(step: LessonStep) -> list[str] | None:
     edited = step.solution.edited
     keys = [key for key, value in step.start.values.items() if edited.values.get(key) != value]
     return keys + table_differences(step.start, edited)
+
+
+def _gives_epidemic_more(scenario: Scenario) -> bool:
+    """Tell whether the epidemic's panel has more to show than the curves of one run."""
+    has_runs = scenario.one(StochasticSettings) is not None
+    return scenario.has_schedule or has_runs or scenario.observed is not None
 
 
 def _ignores_curve(step: LessonStep | None) -> bool:

@@ -21,6 +21,7 @@ from seirgui.ui.widgets.basics import (
     tool_button,
     with_no_break_spaces,
 )
+from seirgui.verdict.lead import Lead
 from seirgui.verdict.verdict import Verdict
 
 PREPARING = "Preparing the solver…"
@@ -28,6 +29,7 @@ _ONLY_ONCE = "This happens once, and takes about half a minute. You can already 
 _PREDICT_FIRST = "Predict first"
 _RESULTS_FOLLOW = "The results appear here once you have submitted your prediction, or skipped it."
 _R0_HELP = "The basic reproduction number: how many one case infects when all are susceptible"
+_MORE = "More"
 _POINTER_REST_MS = 150
 _COMPILER_CHECK_MS = 250
 
@@ -35,6 +37,7 @@ _COMPILER_CHECK_MS = 250
 class VerdictBar(QWidget):
     """Shows the verdict on the scenario in front.
 
+    It begins with one sentence and at most three numbers, and a button unfolds the rest.
     A quick verdict follows every drag. If it is not complete, the full one is computed on a
     worker of its own once the pointer rests.
     """
@@ -48,19 +51,20 @@ class VerdictBar(QWidget):
         self._study: Study | None = None  # that `verdict` came from
         self._failure: InputError | None = None
         self._is_compiling = False
+        self._stochastic_lead: Lead | None = None
 
         self.badge = label("R₀ = …", "badge")
         self.badge.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.badge.setToolTip(_R0_HELP)
         self.headline = WrappingLabel("heading")
-        self.computed = WrappingLabel("small", 2)
+        self.computed = WrappingLabel("small")
         self.stochastic = WrappingLabel("small", 0)
         self.stochastic.hide()
         self.grounds = WrappingLabel("muted", 0)
         self.warning = label(style="error", wrap=True)
         self.grounds_button = tool_button(
-            "Why",
-            "Show how this is known, and what is still open",
+            _MORE,
+            "Show the rest of the verdict, and how it is known",
             lambda _: self._display(),
             toggles=True,
             icon="right",
@@ -103,10 +107,14 @@ class VerdictBar(QWidget):
         failed = partial(self._failed, study)
         self._session.live.submit(self, Request(study.quick_verdict, done, failed))
 
-    def show_stochastic_summary(self, text: str) -> None:
-        """Show the line about the stochastic runs, which come later than the verdict."""
+    def show_stochastic_summary(self, text: str, lead: Lead | None) -> None:
+        """Show what the stochastic runs tell, which comes later than the verdict.
+
+        `lead` is its short form. A text that has none, such as a refusal, is never folded away.
+        """
         self.stochastic.setText(self._session.scenario.view.worded(text))
-        self.stochastic.setVisible(bool(text) and not self._session.answers_hidden)
+        self._stochastic_lead = lead
+        self._display()
 
     def _quick_verdict_arrived(self, study: Study, verdict: Verdict) -> None:
         if study is self._study and self.verdict and self.verdict.is_complete:
@@ -165,7 +173,9 @@ class VerdictBar(QWidget):
             self._display_r0("?")
         else:
             self._display_r0(verdict.r0_text if verdict else "…")
-        self.stochastic.setVisible(bool(self.stochastic.text()) and not is_withheld)
+        is_folded_away = self._stochastic_lead is not None and not self.grounds_button.isChecked()
+        has_text = bool(self.stochastic.text())
+        self.stochastic.setVisible(has_text and not is_withheld and not is_folded_away)
         if verdict and is_withheld:
             self._set_texts(_PREDICT_FIRST, _RESULTS_FOLLOW)
         elif problem:
@@ -177,8 +187,7 @@ class VerdictBar(QWidget):
             self._display_verdict(verdict)
         else:
             self._set_texts(PREPARING, _ONLY_ONCE if self._is_compiling else "")
-        has_more = verdict is not None and (verdict.grounds() or self._session.theme.presenting)
-        self.grounds_button.setVisible(bool(has_more) and not is_withheld)
+        self.grounds_button.setVisible(verdict is not None and not is_withheld)
         self.warning.setText(" ".join(verdict.warnings) if verdict and not problem else "")
         self.warning.setVisible(bool(self.warning.text()) and not is_withheld)
 
@@ -194,23 +203,27 @@ class VerdictBar(QWidget):
         self.badge.setText(f"R₀ = {text}")
 
     def _display_verdict(self, verdict: Verdict) -> None:
-        is_unfolded = self.grounds_button.isChecked()
-        verdict = verdict.without_effects()  # they have a line of their own, under the timeline
-        if self._session.theme.presenting and not is_unfolded:
-            verdict = verdict.shortened()
         grounds = verdict.grounds()
-        self.grounds_button.setText(grounds[0][0] if grounds else "More")
-        self._set_texts(
-            sentence(verdict.headline).rstrip("."),
-            _joined(verdict.findings()),
-            _joined(grounds) if is_unfolded else "",
-        )
+        self.grounds_button.setText(f"{grounds[0][0]} · {_MORE}" if grounds else _MORE)
+        headline = sentence(verdict.headline).rstrip(".")
+        if self.grounds_button.isChecked():
+            # The effects have a line of their own, under the timeline.
+            findings = verdict.without_effects().findings()
+            self._set_texts(headline, _joined(findings), _joined(grounds))
+        else:
+            phrases = verdict.lead.phrases(self._stochastic_lead)
+            self._set_texts(headline, " ".join(map(_as_sentence, phrases)))
 
     def _set_texts(self, headline: str, computed: str, grounds: str = "") -> None:
         worded = self._session.scenario.view.worded
         self.headline.setText(worded(headline))
         self.computed.setText(worded(computed))
         self.grounds.setText(worded(grounds))
+
+
+def _as_sentence(phrase: str) -> str:
+    """Add a capital and a full stop. No phrase of the lead begins with a small symbol."""
+    return sentence(phrase[0].upper() + phrase[1:])
 
 
 def _joined(parts: list[tuple[str, str]]) -> str:

@@ -22,6 +22,7 @@ from seirgui.ui.widgets.theme import Theme
 _ENLARGEMENT = {"diamond": 1.3, "cross": 1.3, "arrow": 1.6}
 _LINE_WIDTH, _MARK_SIZE = 2.0, 8.0  # pixels
 _SMALLEST_MARK = 3.0
+_LABEL_MARGIN = 2  # the empty pixels above and below a label's letters
 # The most points of a line that is painted as one smooth path: in draft quality, and otherwise.
 _MAX_DRAFT_PATH = 4
 _MAX_PATH = 1000
@@ -69,6 +70,7 @@ class LayerPainter:
         self._frame = frame
         self._theme = theme
         self._draft = draft
+        self.label_places: list[QRectF] = []  # of the texts that have been painted
         left, right = chart.x.span
         bottom, top = chart.y.span
         self._x_scale = frame.width() / (right - left)
@@ -159,10 +161,28 @@ class LayerPainter:
         x, y = x - width * (1.08 * right - 0.04), y - height * (1.2 - 1.4 * top)
         x = max(min(x, frame.right() - width), frame.left())
         y = max(min(y + clearance * (2 * top - 1) * 0.7, frame.bottom() - height), frame.top())
-        place = QRectF(x, y, width, height)
+        place = self._clear_place(QRectF(x, y, width, height))
+        if place is None:
+            return
+        self.label_places.append(place)
         self._painter.fillRect(place, self._theme.colour("paper", 0.75))
         self._painter.setPen(self._theme.colour(text.colour))
         self._painter.drawText(place, Qt.AlignmentFlag.AlignCenter, text.text)
+
+    def _clear_place(self, wanted: QRectF) -> QRectF | None:
+        """Move a label up or down until it covers no earlier one. Return None if it cannot."""
+
+        def is_clear(place: QRectF) -> bool:
+            letters = place.adjusted(1, _LABEL_MARGIN + 1, -1, -_LABEL_MARGIN - 1)
+            return not any(letters.intersects(other) for other in self.label_places)
+
+        if is_clear(wanted):
+            return wanted
+        shifts = [other.bottom() - wanted.top() - _LABEL_MARGIN for other in self.label_places]
+        shifts += [other.top() - wanted.bottom() + _LABEL_MARGIN for other in self.label_places]
+        room = self._frame.adjusted(-1, -_LABEL_MARGIN, 1, _LABEL_MARGIN)
+        places = (wanted.translated(0, shift) for shift in sorted(shifts, key=abs))
+        return next((place for place in places if room.contains(place) and is_clear(place)), None)
 
     def _paint_heat(self, heat: Heat) -> None:
         assert self._chart.scale is not None

@@ -22,7 +22,7 @@ def inputs_described_by_note(scenario: Scenario) -> Scenario:
 
 @functools.cache
 def is_starting_hint(note: str, model: str) -> bool:
-    """Tell whether this is the hint of a new document, which stays true whatever is changed."""
+    """Tell whether this is the hint of a new document, which says what to try first."""
     return note == starter(model).notes
 
 

@@ -4,9 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from seirgui.charts.catalogue import CHARTS
+from seirgui.charts.common.chart import Chart
 from seirgui.charts.common.varying import usual_sweeps
 from seirgui.charts.common.view import View
 from seirgui.charts.epidemic.trajectories import column_sets, main_column, usual_column_set
@@ -15,6 +17,8 @@ from seirgui.solver.sweeps.hopf_range import shows_hopf_point
 from seirgui.solver.sweeps.sweep import Sweep
 from seirgui.ui.state.document import Document
 from seirgui.ui.state.variable_names import variable_names
+
+_FLATTENS = 50  # beside a curve this many times as high, another cannot be told from the axis
 
 
 class ViewState(QObject):
@@ -150,6 +154,7 @@ class EpidemicViewState(ViewState):
     """For the epidemic. Its first view depends on the solution, so a worker has to supply it."""
 
     _had_vaccination: bool
+    _shown_by_log: set[str]  # the compartments that a logarithmic axis brought back
     _early_changes: dict[str, Any] | None  # None once the opening view has come
 
     @property
@@ -177,6 +182,35 @@ class EpidemicViewState(ViewState):
             self._early_changes |= changes
         super().change(refit, **changes)
 
+    def toggle(self, group: str) -> None:
+        self._chosen_by_user.add(group)
+        super().toggle(group)
+
+    def set_log(self, on: bool, chart: Chart | None) -> bool:
+        """Switch the axis of the chart that is shown. Return True if that hides any curve.
+
+        A logarithmic axis has room for the compartments that started hidden, so it shows them.
+        They then stay, unless they would flatten the infectious against an ordinary axis.
+        """
+        system = self._document.study.system
+        names = {*system.compartments, *system.head_counts} - self._chosen_by_user
+        lines = {each.group: each for each in chart.legend} if chart else {}
+        switched: set[str] = set()
+        if on:
+            switched = {
+                name
+                for name in names & lines.keys()
+                if not self.view.shows(name, lines[name].optional)
+            }
+            self._shown_by_log = switched
+        elif infectious := lines.get(self.main_column):
+            shown = self._shown_by_log & names & lines.keys()
+            tallest = max((np.max(lines[name].y, initial=0.0) for name in shown), default=0.0)
+            if tallest > _FLATTENS * np.max(infectious.y, initial=0.0):
+                switched = shown
+        self.change(y_range=None, log=on, toggled=self.view.toggled ^ switched)
+        return bool(switched) and not on
+
     def set_opening_view(self, view: View) -> None:
         """Start from this view, but keep what was chosen while it was being worked out."""
         self.view = replace(view, **(self._early_changes or {}))
@@ -200,6 +234,8 @@ class EpidemicViewState(ViewState):
         self._observed = document.scenario.observed
         self._had_vaccination = document.has_vaccination
         self._early_changes = {}
+        self._chosen_by_user: set[str] = set()  # the legend entries that were clicked
+        self._shown_by_log = set()
 
 
 _SPECIAL_STATES: dict[str, Callable[[str, Document, QObject], ViewState]] = {

@@ -150,6 +150,12 @@ def tool_button(
     return button
 
 
+def bordered(button: QToolButton) -> QToolButton:
+    """Give a flat button an outline, where its words alone might pass for a label."""
+    button.setObjectName("bordered")
+    return button
+
+
 def set_primary(button: QPushButton, on: bool = True) -> None:
     """Fill a button with colour, to mark it as the thing to do next."""
     if button.property("primary") != on:

@@ -112,3 +112,18 @@ def test_a_saved_fit_is_shown_and_is_saved_only_while_it_holds(app):
     assert "[fit]" not in dumps(app.scenario)
     document.undo_stack.undo()
     assert "[fit]" in dumps(app.scenario)
+
+
+def test_the_tick_for_the_editor_is_named_after_the_curve_that_it_draws(app):
+    app.editor.edit_curve("immunity")
+    app.press(app.editor.wane_button)
+    app.action("Export…").trigger()
+    dialog = open_dialog(app)
+    tick = dialog.charts["kernel"]
+    assert tick.text() == "Immunity"
+    app.press(tick)
+    assert dialog.figure.panels[1].show == ("immunity",)
+    assert dialog.panel_editor.chooser.itemText(1) == "(b) Immunity"
+    app.choose(dialog.panel_editor.chooser, "b")
+    app.choose(dialog.panel_editor.variant, "infectivity")
+    assert tick.text() == "Infectiousness"

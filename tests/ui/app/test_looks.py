@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 from PySide6.QtGui import QFontInfo, QImage
-from PySide6.QtWidgets import QAbstractButton
+from PySide6.QtWidgets import QAbstractButton, QStyleOptionToolButton
 
-from seirgui.ui.widgets.icons import OUTLINES, picture
+from seirgui.ui.widgets.icons import OUTLINES, IconButton, picture
 
 
 def lightness(pixmap):
@@ -34,3 +34,14 @@ def test_an_icon_stands_out_in_either_theme(app, theme, mode):
     theme.choose(mode)
     corner = app.editor.grab(app.editor.enlarge_button.geometry())
     assert np.ptp(lightness(corner)) > 120
+
+
+@pytest.mark.parametrize("presenting", [False, True])
+def test_no_icon_is_stretched_beyond_the_pixels_that_it_was_drawn_with(app, theme, presenting):
+    theme.choose(presenting=presenting)
+    app.settle()
+    for button in filter(IconButton.isVisible, app.window.findChildren(IconButton)):
+        painted = QStyleOptionToolButton()
+        button.initStyleOption(painted)  # a tool bar overrules its buttons' own size
+        pixels = painted.iconSize * button.devicePixelRatioF()
+        assert pixels in button.icon().availableSizes(), button.accessibleName()

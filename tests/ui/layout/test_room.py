@@ -1,9 +1,9 @@
 """At 1280 × 720, the pictures have their room and no text is cut."""
 
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QEvent, QPoint
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QApplication, QMessageBox
 
 from seirgui import load
 from seirgui.files.bundled import examples
@@ -24,6 +24,8 @@ MIXES = [
 
 def faults(app, named=None):
     app.settle()
+    # Outside Qt's own event loop, replaced widgets would pile up and slow everything down.
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     found = cut_texts(app.window)
     if (height := app.bench.trajectories.canvas.plot_size().height()) < 220:
         found.append(f"the epidemic is {height} tall")
@@ -38,17 +40,17 @@ def faults(app, named=None):
 
 @pytest.mark.parametrize(("additions", "presenting"), MIXES)
 def test_every_example_and_lesson_step(app, answers, additions, presenting):
-    def add():
+    def with_additions(scenario):
         for addition in additions:
-            app.session.document.set_limits(None)  # as when a lesson's step is done
-            assert app.session.document.edit("add", addition)
+            scenario = addition(scenario)
+        return scenario
 
+    app.window.setUpdatesEnabled(False)  # sizes are measured, and nothing needs painting
     if presenting:
         app.action("Presentation").trigger()
     found = {}
     for path in (path for paths in examples().values() for path in paths):
-        app.open(load(path))
-        add()
+        app.session.open(with_additions(load(path)))
         found[path.stem] = faults(app)
     for lesson in map(load_lesson, bundled_lessons()):
         answers[:] = [QMessageBox.StandardButton.Discard] * 3
@@ -56,7 +58,8 @@ def test_every_example_and_lesson_step(app, answers, additions, presenting):
         for index, step in enumerate(lesson.steps):
             app.window.tutor.go_to(index)
             app.window.tutor.skip()
-            add()
+            app.session.document.set_limits(None)  # as when the step is done
+            assert app.session.document.edit("add", with_additions)
             found[step.title] = faults(app, step.chart)
     assert not (wrong := {name: each for name, each in found.items() if each}), str(wrong)
 
@@ -66,6 +69,7 @@ def test_every_chart_beside_the_epidemic(app, presenting):
     if presenting:
         app.action("Presentation").trigger()
     app.press(app.form.fold)
+    app.window.setUpdatesEnabled(False)
     for name in ("seir-drawn", "sei-staged", "latency-cusp"):
         app.open(with_pins(scenario(name)))
         for chart in [c for c in app.bench.panels if c != "map" or name == "latency-cusp"]:

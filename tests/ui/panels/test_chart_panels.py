@@ -31,7 +31,7 @@ def test_a_panel_can_fill_the_window_and_give_it_back(app):
     panel = app.panel("roots")
     app.press(panel.enlarge_button)
     assert not app.editor.isVisible()
-    assert panel.width() > 850
+    assert panel.width() == app.bench.verdict.width() > 800
     app.press(panel.enlarge_button)
     assert app.editor.isVisible()
 

@@ -112,16 +112,26 @@ def test_the_dialog_opens_within_the_window_and_clear_of_the_instructions(app):
 
     def check(instructions):
         dialog = dialog_of(app)
+        app.settle()
         assert instructions.isVisible()
         assert on_screen(app.window).contains(on_screen(dialog))
         assert not on_screen(instructions).intersects(on_screen(dialog))
+        assert not on_screen(app.bench.trajectories).intersects(on_screen(dialog))
+        assert cut_texts(app.window) == []
         dialog.close()
 
     app.window.resize(1280, 720)
     app.open(replace(counts(), notes="Tick only R₀."))
     check(app.bench.note)
-    Student(app).begin(10).skip()
-    check(app.window.lesson_panel)
+    app.panel("roots")
+    check(app.bench.note)
+    app.press(app.bench.trajectories.enlarge_button)
+    check(app.bench.note)
+    student = Student(app).begin(10)
+    for step in (1, 3):  # about the epidemic, and about the curve
+        student.jump_to(step)
+        student.skip()
+        check(app.window.lesson_panel)
 
 
 def test_a_fit_survives_a_change_of_time_unit(app):

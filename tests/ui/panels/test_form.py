@@ -57,7 +57,7 @@ def test_a_population_can_be_closed_in_either_order(app):
     assert "grow without end" in app.session.document.problem.reason
     app.set("parameters.recruitment", "0")
     assert app.scenario["parameters.death"] == 0
-    assert "final size" in app.bench.verdict.computed.text()
+    assert "Final size" in app.bench.verdict.computed.text()
 
 
 def test_a_slider_drag_is_one_step(app):

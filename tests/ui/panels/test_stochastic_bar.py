@@ -104,8 +104,8 @@ def test_a_run_becomes_an_exercise_whose_answer_is_known(town):
     bar = town.bench.trajectories.stochastic
     runs = bar.drawn.runs
     infections = runs["infections"][~runs.faded_early][0]
-    town.choose(bar.reported_share, "0.5")
-    town.press(bar.use_button)
+    town.action("Half are reported").trigger()
+    town.settle()
     assert town.scenario["reporting.share"] == 0.5
     assert sum(town.scenario.observed.values) == pytest.approx(infections / 2, rel=0.1)
 
@@ -138,7 +138,8 @@ def test_an_epidemic_that_is_held_down_is_never_called_large(town):
 
 def test_a_run_that_strays_is_blamed_on_chance_and_not_on_the_model(app):
     app.press(app.bench.trajectories.stochastic.switch)
-    app.press(app.bench.trajectories.stochastic.use_button)
+    app.action("All infections are reported").trigger()
+    app.settle()
     free = ["R0", "initial.I", "reporting.share"]
     warnings = seirgui.fit(app.scenario, free, method="negative-binomial")["warnings"]
     [text] = [each["text"] for each in warnings if each["kind"] == "poor_fit"]

@@ -16,9 +16,10 @@ from seirgui.ui.panels.timeline.timeline import Timeline
 from seirgui.ui.state.session import Session
 from seirgui.ui.state.view_state import EpidemicViewState
 from seirgui.ui.state.worker import Request
-from seirgui.ui.widgets.basics import ChoiceBox, menu_button
+from seirgui.ui.widgets.basics import ChoiceBox, menu_button, tool_button
 
 _ADD_HELP = "Add an intervention (a lockdown, isolation or vaccination), or seasons"
+_HIDDEN_AGAIN = "The tall curves would flatten the infectious. Click the legend to show them."
 _TIMELINE_STRETCH = 100  # so high that the timeline gets its maximum height, and the plot the rest
 
 
@@ -40,7 +41,7 @@ class EpidemicPanel(ChartPanel):
         self.column_set = ChoiceBox(
             "What to plot", {}, lambda key: self.change_view(column_set=key, y_range=None)
         )
-        self.log = self.make_switch("Log", "Logarithmic axis", "log")
+        self.log = tool_button("Log", "Logarithmic axis", self._set_log, toggles=True)
         self.time_cursor = TimeCursor(session, self)
         self.add(self.column_set, self.log, self.time_cursor.play_button)
         self.timeline = Timeline(session, self)
@@ -54,6 +55,7 @@ class EpidemicPanel(ChartPanel):
 
     def update_controls(self) -> None:
         super().update_controls()
+        self.log.setChecked(self.view.log)
         self.add_intervention.setVisible(bool(self.session.scenario.model.interventions))
         self.column_set.offer(self.view_state.column_set_titles(), self.view_state.column_set)
 
@@ -90,6 +92,10 @@ class EpidemicPanel(ChartPanel):
         if self.chart and self._held_range and self._held_range[1] > 1.25 * self._needed_top:
             return True
         return super().can_show_all()
+
+    def _set_log(self, on: bool) -> None:
+        if self.view_state.set_log(on, self.chart):
+            self.session.status_message.emit(_HIDDEN_AGAIN)
 
     def _make_request(self, study: Study) -> Request:
         """Ask for the opening view first. Setting it leads to another request, for the chart."""

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from seirgui.analysis.study import Study
 from seirgui.charts.common.chart import Layer, Remedy
@@ -24,9 +24,10 @@ from seirgui.ui.state.session import Session
 from seirgui.ui.state.staleness import Staleness
 from seirgui.ui.state.worker import Request
 from seirgui.ui.widgets.basics import (
-    ChoiceBox,
+    bordered,
     framed,
     label,
+    menu_button,
     row,
     sentence,
     tool_button,
@@ -34,15 +35,17 @@ from seirgui.ui.widgets.basics import (
 )
 from seirgui.ui.widgets.flow import FlowLayout
 from seirgui.ui.widgets.slider import Slider
+from seirgui.verdict.lead import Lead, stochastic_lead
+from seirgui.verdict.odds import odds
 
 _SLIDER_TICKS = 60
 _MAX_DISPERSION = 20.0  # k at the slider's left end, where there is little superspreading
 _MIN_DISPERSION = 0.05
 _REPORTED_SHARES = {
-    "1": "all reported",
-    "0.5": "half reported",
-    "0.2": "a fifth reported",
-    "0.1": "a tenth reported",
+    1.0: "&All infections are reported",
+    0.5: "&Half are reported",
+    0.2: "A &fifth are reported",
+    0.1: "A &tenth are reported",
 }
 _POINTER_REST_MS = 120  # runs are drawn only when a drag pauses: painting them would slow it
 _RUNS_IN_A_DRAG = 16  # more would take the processor from the drag
@@ -55,6 +58,7 @@ class DrawnRuns(NamedTuple):
     runs: Ensemble
     layers: dict[str, list[Layer]]  # by column
     summary: str
+    lead: Lead
 
 
 class StochasticBar(QWidget):
@@ -69,6 +73,7 @@ class StochasticBar(QWidget):
         self._remedy: Remedy | None = None
         self.drawn: DrawnRuns | None = None
         self.summary = ""
+        self.lead: Lead | None = None  # the short form of `summary`, unless that is a refusal
 
         self.switch = tool_button(
             "Stochastic",
@@ -76,31 +81,30 @@ class StochasticBar(QWidget):
             self._turn,
             toggles=True,
         )
-        self.roll_button = tool_button("Roll again", "Draw other random runs", self._roll)
+        self.roll_button = bordered(tool_button("Roll again", "Draw other random runs", self._roll))
         self.superspreading = Slider(
             "Superspreading, 1/k", _SLIDER_TICKS, lambda tick: 1 / _dispersion_at(tick)
         )
         self.superspreading.setToolTip(
             tooltip_text("To the right, a few cases cause most infections. R₀ stays.")
         )
-        self.superspreading.setFixedWidth(110)
+        self.superspreading.setFixedWidth(84)
         SliderGesture(self.superspreading, session)
         self.superspreading.valueChanged.connect(self._set_dispersion)
         self._dispersion = label("", "muted")
         self._dispersion.setMinimumWidth(self.fontMetrics().horizontalAdvance("k = 0.055"))
-        self.use_button = tool_button(
-            "Use a run as data", "Make a fitting exercise of one run", self._use_run_as_data
-        )
-        self.reported_share = ChoiceBox(
-            "The share of its infections that is reported", _REPORTED_SHARES
+        shares = QMenu(self)
+        for share, text in _REPORTED_SHARES.items():
+            shares.addAction(text, partial(self._use_run_as_data, share))
+        self.use_button = bordered(
+            menu_button("Use a run as data", "Make a fitting exercise of one run", shares, "down")
         )
         self.remedy_button = QPushButton()
         self.remedy_button.clicked.connect(self._apply_remedy)
         self.remedy_button.hide()
-        self._exercise_controls = framed(row(self.use_button, self.reported_share))
         slider = framed(row(label("Superspreading"), self.superspreading, self._dispersion))
         flow = FlowLayout()
-        for widget in (self.remedy_button, self.roll_button, slider, self._exercise_controls):
+        for widget in (self.remedy_button, self.roll_button, slider, self.use_button):
             flow.addWidget(widget)
         self.setLayout(flow)
         self.hide()
@@ -127,7 +131,7 @@ class StochasticBar(QWidget):
         if document.is_dragging and not self.superspreading.isSliderDown():
             self._worker.cancel(self)
             if self.drawn:
-                self._show(None, f"{_HEADING}: they come back when the pointer rests.")
+                self._show(None, f"{_HEADING}: they come back when the pointer rests.", Lead())
             self._pointer_rest.start()
         else:
             self._pointer_rest.stop()
@@ -144,7 +148,7 @@ class StochasticBar(QWidget):
 
     def _clear_if_stale(self, is_stale: bool) -> None:
         if is_stale and self.summary and not self._pointer_rest.isActive():
-            self._show(None, f"{_HEADING}: computing…")
+            self._show(None, f"{_HEADING}: computing…", Lead())
 
     def _request_runs(self) -> None:
         study = self._session.document.study
@@ -154,7 +158,9 @@ class StochasticBar(QWidget):
 
         def draw(job: Job) -> DrawnRuns:
             for runs in study.runs(job, limit):
-                drawn = DrawnRuns(runs, infection_layers(runs), odds_text(runs))
+                facts = list(odds(runs))
+                summary = odds_text(runs, facts)
+                drawn = DrawnRuns(runs, infection_layers(runs), summary, stochastic_lead(facts))
                 if len(runs["run"]) < runs.planned:
                     job.preview(drawn)
             return drawn
@@ -166,25 +172,33 @@ class StochasticBar(QWidget):
     def _arrived(self, study: Study, drawn: DrawnRuns) -> None:
         self._staleness.result_arrived(study)
         if not self._staleness.is_stale:
-            self._show(drawn, f"{_HEADING}: {drawn.summary}." if drawn.summary else "")
+            summary = f"{_HEADING}: {drawn.summary}." if drawn.summary else ""
+            self._show(drawn, summary, drawn.lead)
 
     def _failed(self, study: Study, error: InputError) -> None:
         self._staleness.result_arrived(study)
         if isinstance(error, Unsuitable):
             notice = notice_of(error)
-            self._show(None, f"No stochastic runs. {notice.text}", notice.remedy)
+            self._show(None, f"No stochastic runs. {notice.text}", remedy=notice.remedy)
         else:
             self._show(None, f"No stochastic runs. {sentence(error.reason)}")
 
-    def _show(self, drawn: DrawnRuns | None, summary: str, remedy: Remedy | None = None) -> None:
+    def _show(
+        self,
+        drawn: DrawnRuns | None,
+        summary: str,
+        lead: Lead | None = None,
+        remedy: Remedy | None = None,
+    ) -> None:
         self._remedy = remedy
         if remedy:
             self.remedy_button.setText(self._session.scenario.view.worded(remedy.label))
         self.remedy_button.setVisible(remedy is not None)
-        self._exercise_controls.setVisible(not remedy and not self._session.theme.presenting)
+        self.use_button.setVisible(not remedy and not self._session.theme.presenting)
         if drawn is not self.drawn or summary != self.summary:
             self.drawn = drawn
             self.summary = summary
+            self.lead = lead
             self.changed.emit()
 
     def _show_dispersion(self, dispersion: float) -> None:
@@ -217,11 +231,10 @@ class StochasticBar(QWidget):
                 "make stochastic runs possible", self._remedy.edit, hold=False
             )
 
-    def _use_run_as_data(self) -> None:
-        """Turn one run into observed data, which a student can then fit."""
+    def _use_run_as_data(self, share: float) -> None:
+        """Turn one run into observed data, with this share reported, for a student to fit."""
         document = self._session.document
         study = document.study
-        share = float(self.reported_share.key)
 
         def make_exercise(job: Job) -> Scenario:
             *_, runs = study.runs(job)

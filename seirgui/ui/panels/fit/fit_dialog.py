@@ -5,7 +5,6 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
     QDialogButtonBox,
-    QGridLayout,
     QProgressBar,
     QWidget,
 )
@@ -14,7 +13,7 @@ from seirgui.charts.epidemic.residuals import residuals_chart
 from seirgui.errors import InputError
 from seirgui.scenario.interventions import Intervention
 from seirgui.scenario.models.renewal import PAST
-from seirgui.scenario.quantity import rounded
+from seirgui.scenario.quantity import Dimension, rounded
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.fitting.fit import fit
 from seirgui.solver.fitting.free_parameters import (
@@ -33,6 +32,7 @@ from seirgui.ui.state.worker import Request
 from seirgui.ui.widgets.basics import (
     STRETCH,
     ChoiceBox,
+    WrappingLabel,
     column,
     error_sentence,
     framed,
@@ -44,6 +44,8 @@ from seirgui.ui.widgets.basics import (
 )
 from seirgui.ui.widgets.number_field import NumberField
 
+_SPARE_LINES = 3  # room to tick or unfold more
+_INDENT = 20  # pixels
 _METHOD_HELP = (
     "Negative binomial suits real counts, which scatter widely. Poisson suits counts that scatter "
     "little. Least squares attends most to the largest values."
@@ -62,10 +64,17 @@ class FitParameterRow:
         self.key = key
         self.tick = QCheckBox(name)
         self.tick.setToolTip(tooltip_text(scenario.view.worded(quantity.help)))
-        self.value = label()
-        self.unit = label(scenario.view.worded(quantity.unit_in(scenario.time_unit)), "muted")
+        self.value = WrappingLabel("muted", right=True)
+        self._unit = scenario.view.worded(quantity.unit_in(scenario.time_unit))
+        if quantity.dimension is Dimension.SHARE:
+            self._unit = ""
         self.bounds = [NumberField(f"{end} bound of {name}", 8, 3) for end in ("Lower", "Upper")]
-        self.cells = self.tick, self.value, *self.bounds, self.unit
+        # The bounds have a line of their own, so that the dialog fits beside the data.
+        words = label("between", "muted"), label("and", "muted")
+        between = row(words[0], self.bounds[0], words[1], self.bounds[1], STRETCH)
+        between.setContentsMargins(_INDENT, 0, 0, 2)
+        self._between = framed(between)
+        self.widget = framed(column(row(self.tick, self.value), self._between, gap=1))
         self._has_own_bounds = False
         for field in self.bounds:
             field.entered.connect(self._bound_entered)
@@ -77,7 +86,7 @@ class FitParameterRow:
 
     def follow(self, scenario: Scenario) -> None:
         """Show the number's present value, and the default bounds that go with it."""
-        self.value.setText(rounded(scenario[self.key]))
+        self.value.setText(f"{rounded(scenario[self.key])} {self._unit}".strip())
         if not self._has_own_bounds:
             for field, bound in zip(self.bounds, default_bounds(scenario, self.key), strict=True):
                 field.show_value(bound)
@@ -89,8 +98,8 @@ class FitParameterRow:
 
     def show(self, listed: bool) -> None:
         """Show the whole row if it is ticked, and else the row without bounds if it is listed."""
-        for cell in self.cells:
-            cell.setVisible(self.tick.isChecked() or (listed and cell not in self.bounds))
+        self.widget.setVisible(self.tick.isChecked() or listed)
+        self._between.setVisible(self.tick.isChecked())
 
     def _bound_entered(self, _: float) -> None:
         self._has_own_bounds = True
@@ -113,10 +122,12 @@ class FitDialog(QDialog):
         self._follow_scenario()
         self._disable_held_numbers()
         self._show_rows()
-        lines = 4 + sum(key in self._listed for key in self.rows)  # and room to unfold more
-        height = lines * (self.rows[R0.key].tick.minimumHeight() + 2)
-        height += round((260 if last else 100) * session.theme.zoom)
-        self.resize(round(560 * session.theme.zoom), min(height, parent.height() - 60))
+        listed = sum(key in self._listed for key in self.rows)
+        ticked = sum(each.tick.isChecked() for each in self.rows.values())
+        lines = listed + ticked + _SPARE_LINES
+        height = lines * (self.rows[R0.key].bounds[0].sizeHint().height() + 3)
+        height += round((280 if last else 120) * session.theme.zoom)
+        self.resize(round(420 * session.theme.zoom), height)
         self.finished.connect(lambda: session.tasks.cancel(self))
         session.replaced.connect(self.reject)
         session.limits_changed.connect(self._disable_held_numbers)
@@ -174,10 +185,12 @@ class FitDialog(QDialog):
         self.start.clicked.connect(self._start_or_cancel)
         buttons.rejected.connect(self.reject)
         table = framed(
-            column(self._make_grid(), row(self.fold, STRETCH, self.fixed_start), STRETCH)
+            column(*self._connected_rows(), row(self.fold, STRETCH), self.fixed_start, STRETCH)
         )
-        bottom = row(label("By"), self.method, self.progress, buttons, gap=8)
-        layout = column(scroll_area(table), self.residuals, self.message, bottom, margin=12, gap=8)
+        method = row(label("Fit by"), self.method, STRETCH)
+        bottom = row(self.progress, buttons, gap=8)
+        parts = scroll_area(table), self.residuals, self.message, method, bottom
+        layout = column(*parts, margin=10, gap=6)
         layout.setStretch(0, 3)
         layout.setStretch(1, 2)
         self.setLayout(layout)
@@ -185,21 +198,12 @@ class FitDialog(QDialog):
         if last:
             self.residuals.show_chart(residuals_chart(last))
 
-    def _make_grid(self) -> QGridLayout:
-        grid = QGridLayout()
-        grid.setVerticalSpacing(2)
-        grid.setHorizontalSpacing(12)
-        grid.setColumnStretch(4, 1)
-        for n, heading in enumerate(("Fit", "now", "at least", "at most")):
-            grid.addWidget(label(heading, "muted"), 0, n)
-        for line, each in enumerate(self.rows.values(), 1):
-            for n, cell in enumerate(each.cells):
-                grid.addWidget(cell, line, n)
-            each.tick.setMinimumHeight(each.bounds[0].sizeHint().height())
+    def _connected_rows(self) -> list[QWidget]:
+        for each in self.rows.values():
             each.tick.toggled.connect(lambda on, key=each.key: self._ticked(key, on))
             for field in each.bounds:
                 field.refused.connect(self._failed)
-        return grid
+        return [each.widget for each in self.rows.values()]
 
     def _follow_scenario(self) -> None:
         scenario = self._session.scenario

@@ -12,7 +12,14 @@ from seirgui.solver.fitting.result import Fit
 from seirgui.ui.panels.dimming import set_dimmed
 from seirgui.ui.state.fit_text import OUT_OF_DATE, estimate_lines, fit_as_text, fit_heading
 from seirgui.ui.state.session import Session
-from seirgui.ui.widgets.basics import WrappingLabel, column, row, tool_button, with_no_break_spaces
+from seirgui.ui.widgets.basics import (
+    WrappingLabel,
+    bordered,
+    column,
+    row,
+    tool_button,
+    with_no_break_spaces,
+)
 from seirgui.verdict.fit import REPRODUCTION_OFFER, warning_text
 
 _OUTDATED_OPACITY = 0.5  # a warning may advise the very change that the user is making
@@ -45,8 +52,8 @@ class FitStrip(QFrame):
         )
         self.copy = tool_button("Copy", "Copy the result of the fit as text", self._copy)
         self.forget = tool_button("", "Forget the result of the fit", self._forget, icon="close")
-        offers = self.reproduction, self.move_time_zero
-        top = row(self.heading, *offers, self.restore, self.again, self.copy, self.forget, gap=0)
+        buttons = self.reproduction, self.move_time_zero, self.restore, self.again, self.copy
+        top = row(self.heading, *map(bordered, buttons), self.forget, gap=3)
         layout = column(top, self.numbers, self.warnings, gap=0)
         layout.setContentsMargins(8, 1, 2, 4)
         self.setLayout(layout)

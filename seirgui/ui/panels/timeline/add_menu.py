@@ -19,7 +19,7 @@ class AddMenu(QMenu):
     """Offers the entries of every kind of intervention that the current model supports."""
 
     def __init__(self, session: Session, timeline: Timeline, parent: QWidget) -> None:
-        super().__init__(parent)
+        super().__init__("&Interventions", parent)
         self._session = session
         self._selection = timeline.chosen
         self._kind_of_action: dict[QAction, type[Intervention]] = {}
@@ -35,6 +35,7 @@ class AddMenu(QMenu):
 
     def _follow_model(self) -> None:
         self._session.live.cancel(self)
+        self.menuAction().setEnabled(bool(self._session.scenario.model.interventions))
         for action, kind in self._kind_of_action.items():
             action.setVisible(self._session.scenario.model.supports(kind))
 

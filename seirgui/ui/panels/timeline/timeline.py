@@ -17,7 +17,7 @@ from seirgui.ui.state.session import Session
 
 _MIN_HEIGHT = 58  # pixels
 _MAX_HEIGHT = 140
-_SHARE = 0.25  # of the height that it shares with the epidemic
+_SHARE = 0.2  # of the height that it shares with the epidemic
 
 
 class Timeline(Canvas):
