@@ -1,5 +1,7 @@
 """The immutable description of an epidemic. Every edit makes a new, valid Scenario."""
 
+import copy
+import functools
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -17,6 +19,7 @@ from seirgui.scenario.errors import (
     quoted,
     suggestion,
 )
+from seirgui.scenario.frozen import FrozenDict
 from seirgui.scenario.interventions import Intervention
 from seirgui.scenario.interventions.effects import Effect
 from seirgui.scenario.limits import MAX_PINS
@@ -234,6 +237,8 @@ class Scenario:
                 {transmission_key: level_for_r0(changes[R0.key], r0_per_level)}
             )
         has_only_model_numbers = changes.keys() <= self.values.keys()
+        if has_only_model_numbers and "run.end" not in changes:
+            return self._with_model_numbers(changes)
         if not has_only_model_numbers and (rebuilt := self._with_tables_and_numbers(changes)):
             return rebuilt
         if shaped := self._with_implied_shapes(changes):
@@ -258,6 +263,18 @@ class Scenario:
                     sections[path] = replace(sections.get(path, COMPLETE_REPORTING), **numbers)
         return replace(self, values=values, curves=curves, tables=tuple(sections.values()))
 
+    def _with_model_numbers(self, changes: Mapping[str, float]) -> "Scenario":
+        """Return a changed copy, checking only what can have changed. A map makes thousands.
+
+        The run's end may not be among the changes, because the sections are checked against it.
+        """
+        quantities = self.model.quantities
+        checked = {key: quantities[key].checked(value) for key, value in changes.items()}
+        changed = copy.copy(self)
+        vars(changed).update(values=FrozenDict({**self.values, **checked}))
+        self.model.check(changed.values, self.choices)
+        return changed
+
     def _with_implied_shapes(self, changes: Mapping[str, float]) -> "Scenario | None":
         """Give a curve its implied shape if its mean is being set while it has no table yet."""
         for role in self.model.curves:
@@ -275,7 +292,7 @@ class Scenario:
         for role in self.model.curves:
             curve = self.curves[role.key]
             if not (role.implied_shape and curve == role.default):
-                found |= _curve_quantities(role, curve)
+                found |= _curve_quantities(role, curve.active_quantities)
         has_counts = self.observed is not None and self.observed.is_count
         sections = self._settable_sections() if has_counts else self.paths()
         for path, section in sections.items():
@@ -511,10 +528,11 @@ def level_for_r0(r0: float, r0_per_level: float) -> float:
     return R0.checked(r0) / r0_per_level
 
 
-def _curve_quantities(role: CurveRole, curve: Curve) -> dict[str, Quantity]:
+@functools.lru_cache(maxsize=64)  # reading any number of a curve needs them
+def _curve_quantities(role: CurveRole, quantities: tuple[Quantity, ...]) -> Mapping[str, Quantity]:
     """Return a curve's numbers by full key. Its level takes the unit and limit of its role."""
     found = {}
-    for quantity in curve.active_quantities:
+    for quantity in quantities:
         key = f"{role.key}.{quantity.key}"
         if quantity is LEVEL:
             found[key] = replace(

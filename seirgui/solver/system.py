@@ -4,6 +4,7 @@ A model must implement only the abstract methods. The others claim nothing until
 """
 
 import contextlib
+import functools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -229,7 +230,7 @@ class System(ABC):
 
     @property
     def supported_claims(self) -> frozenset[Claim]:
-        return frozenset(filter(self.supports, self.claims))
+        return _claims_that_hold(type(self), self.features)
 
     @property
     def theory(self) -> Theory | None:
@@ -273,3 +274,8 @@ class System(ABC):
         if self.generation is None:
             return self.end / 10
         return math.hypot(self.generation.mean, 2 * self.generation.sd)
+
+
+@functools.lru_cache(maxsize=64)  # every cell of a map asks the same
+def _claims_that_hold(model: type[System], features: frozenset[str]) -> frozenset[Claim]:
+    return frozenset(claim for claim, allowed in model.claims.items() if features <= allowed)

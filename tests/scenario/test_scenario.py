@@ -146,3 +146,19 @@ def test_spelling_counts_where_it_tells_choices_apart():
     assert [choice_named(word, ["s", "S"]) for word in ("s", " S ")] == ["s", "S"]
     assert choice_named("CASES", ["cases", "Cases"]) is None
     assert choice_named("Case", ["cases", "case"]) == "case"
+
+
+@pytest.mark.parametrize("name", ["seir-drawn", "latency-cusp", "measures/lockdown"])
+def test_changing_one_number_is_checked_like_a_whole_new_scenario(name):
+    def outcome(make, *arguments, **keywords):
+        try:
+            return make(*arguments, **keywords)
+        except InputError as error:
+            return str(error)
+
+    case = scenario(name)
+    for key in case.values:
+        for value in (0, 0.5, 3, 1e8, -1, "many"):
+            whole = outcome(replace, case, values={**case.values, key: value})
+            assert outcome(case.with_values, {key: value}) == whole
+    assert case == scenario(name)

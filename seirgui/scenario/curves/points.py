@@ -1,5 +1,6 @@
 """A curve through points: what the user draws or imports."""
 
+import functools
 from dataclasses import dataclass
 from typing import Any
 
@@ -85,10 +86,7 @@ class Points(Curve):
     def polynomials(self) -> Polynomials:
         ages, values = np.array(self.ages), np.array(self.values)
         if self.interpolation == "smooth" and len(ages) > 2:
-            from scipy.interpolate import PchipInterpolator
-
-            with np.errstate(over="ignore"):  # its harmonic mean of nearly flat slopes
-                coefficients = PchipInterpolator(ages, values).c[::-1].T
+            coefficients = _smooth_pieces(self.ages, self.values).copy()
         else:
             coefficients = np.zeros((len(ages) - 1, 2))
             coefficients[:, 0] = values[:-1]
@@ -103,6 +101,16 @@ class Points(Curve):
             self.values[-1] if self.endless else 0.0,
             self.tail_rate if self.tail == "decay" else 0.0,
         )
+
+
+@functools.lru_cache(maxsize=16)  # one frame of a drag reads the same curve some twenty times
+def _smooth_pieces(ages: tuple[float, ...], values: tuple[float, ...]) -> Floats:
+    """Return the cubics (pieces, 4) that join the points with no overshoot, the constant first."""
+    from scipy.interpolate import PchipInterpolator
+
+    with np.errstate(over="ignore"):  # its harmonic mean of nearly flat slopes
+        coefficients: Floats = PchipInterpolator(ages, values).c[::-1].T
+    return coefficients
 
 
 def checked_points(

@@ -233,14 +233,19 @@ class _Judge:
 
     def _has_had_its_wave(self, solution: Solution) -> bool:
         """Return whether a wave has passed since the last change. Later waves are lower."""
-        system, peak = self._system, solution.peak
+        system = self._system
         state = system.destination
-        if state is None or peak.height <= (1 + 10 * _AT_EQUILIBRIUM) * state[system.prevalence]:
+        if state is None:
             return False
         times = solution.step_times[solution.step_times >= self._last_change]
         is_growing = solution.column("R_t", times) > 1
         turns = times[1:][is_growing[:-1] & ~is_growing[1:]]
-        if len(turns) == 0 or max(turns[0], peak.time) + self._window > solution.end:
+        if len(turns) == 0 or turns[0] + self._window > solution.end:
+            return False
+        peak = solution.peak  # only now, as finding it costs the most
+        if peak.height <= (1 + 10 * _AT_EQUILIBRIUM) * state[system.prevalence]:
+            return False
+        if peak.time + self._window > solution.end:
             return False
         later = times[times > turns[0] + self._window]
         # That wave must also have begun to fall, which takes longer where cases stay long.
@@ -252,10 +257,11 @@ class _Judge:
             return False
         times = np.linspace((self._last_change + solution.end) / 2, solution.end, 33)
         names = self._system.compartments[0], self._system.prevalence
-        return all(
-            np.allclose(values, state[name], rtol=_AT_EQUILIBRIUM, atol=0)
-            for name, values in solution.columns(names, times).items()
-        )
+        for name in names:
+            gap = np.abs(solution.column(name, times) - state[name]).max()
+            if not gap <= _AT_EQUILIBRIUM * state[name]:
+                return False
+        return True
 
     def _has_recurred(self, solution: Solution) -> bool:
         """Return whether a persistent infection has had a wave, and no larger one is building."""

@@ -106,6 +106,8 @@ class RenewalSystem(System):
         """The infection profile and the number of susceptible, under what acts at time 0."""
         scenario = self.scenario
         susceptible = scenario["initial.S"]
+        if not self.interventions.acts and scenario.immunity_of("recovered") is None:
+            return self.profile, susceptible
         if immunity.first_share(scenario.immunity_of("recovered")) == 0:  # nobody is ever immune
             susceptible += scenario["initial.R"]
         kept = self.interventions.kept_at_start

@@ -9,7 +9,9 @@ from seirgui.scenario.curves import Floats
 from seirgui.solver.models.renewal.infection_profile import InfectionProfile
 from seirgui.solver.system import Generation
 
-_GAUSS = radau.gauss_rule(8)
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+# Turns the coefficients of a piece into its values at the nodes, each times its weight.
+_WEIGHTED_POWERS = _NODES ** np.arange(pieces.TERMS)[:, None] * _WEIGHTS
 _LAGUERRE = np.polynomial.laguerre.laggauss(2)
 # Turns the coefficients of p(x) into those of p(1 − x).
 _FLIP = np.array(
@@ -22,11 +24,10 @@ def mean_and_sd(profile: InfectionProfile) -> Generation | None:
     force = profile.force
     if not 0 < tabulate.area(force) < math.inf:
         return None
-    nodes, weights = _GAUSS
-    widths = np.diff(force[:, pieces.START])[:, None]
-    ages = (force[:-1, pieces.START, None] + widths * nodes).ravel()
-    masses = pieces.values(force, ages) * (widths * weights).ravel()
-    start, _, _, amplitude, rate = force[-1, : pieces.RATE + 1]
+    halves = (force[:-1, pieces.END, None] - force[:-1, pieces.START, None]) / 2
+    ages = (force[:-1, pieces.START, None] + halves * (_NODES + 1)).ravel()
+    masses = np.maximum(force[:-1, pieces.FIRST :] @ _WEIGHTED_POWERS * halves, 0.0).ravel()
+    start, _, _, amplitude, rate = force[-1, : pieces.RATE + 1].tolist()
     if amplitude:  # two Gauss-Laguerre nodes are exact for the tail's first three moments
         nodes, weights = _LAGUERRE
         ages = np.append(ages, start + nodes / rate)
