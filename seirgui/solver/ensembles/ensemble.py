@@ -19,7 +19,7 @@ from seirgui.solver.claims import Claim
 from seirgui.solver.ensembles.limits import affordable_runs
 from seirgui.solver.frames import data_frame
 from seirgui.solver.models import system_for
-from seirgui.solver.stochastic import tally
+from seirgui.solver.stochastic import random_numbers, tally
 from seirgui.solver.stochastic.model import StochasticModel
 from seirgui.solver.stochastic.tally import RunSchedule
 from seirgui.solver.system import System
@@ -187,18 +187,19 @@ def quantiles(paths: np.ndarray) -> dict[str, Floats]:
 
 def _run(
     model: StochasticModel,
+    rng: np.random.Generator,
     number: int,
     clock: RunSchedule,
     counts: Floats,
     outcome: Floats,
     job: Job,
-) -> np.random.Generator:
-    """Make one run with its own stream of random numbers, and return that stream.
+) -> None:
+    """Make one run, with `rng` set to that run's own stream of random numbers.
 
     A run with too little room for its cases starts again with more, and gives the same result.
     """
     while True:
-        rng = np.random.Generator(np.random.SFC64([int(model.settings.seed), number]))
+        random_numbers.start_stream(rng, int(model.settings.seed), number)
         room = model.room
         if (status := model.run(rng, clock, counts, outcome, job)) != tally.OUT_OF_ROOM:
             break
@@ -207,7 +208,6 @@ def _run(
         raise Cancelled
     if status != step_control.DONE:
         raise InputError("a run has too many events to follow; use less extreme rates")
-    return rng
 
 
 def one_run(
@@ -216,7 +216,8 @@ def one_run(
     """Repeat one run. Return its cumulative infections at these times, and its random stream."""
     model = system.stochastic
     counts = np.zeros((len(times), len(tally.COLUMNS) + 1))
-    rng = _run(model, number, model.clock(times), counts, np.zeros(tally.OUTCOMES), job)
+    rng = random_numbers.new_generator()
+    _run(model, rng, number, model.clock(times), counts, np.zeros(tally.OUTCOMES), job)
     return counts[:, -1], rng
 
 
@@ -233,8 +234,9 @@ def growing(
 
     def run_some(numbers: range) -> None:
         written = np.zeros((len(times), len(tally.COLUMNS) + 1))
+        rng = random_numbers.new_generator()
         for number in numbers:
-            _run(model, number, clock, written, outcomes[number], job)
+            _run(model, rng, number, clock, written, outcomes[number], job)
             counts[number] = written[:, :-1]
 
     done = 0

@@ -21,6 +21,7 @@ import math
 import numpy as np
 
 from seirgui.numerics.jit import Floats, inlined, inner
+from seirgui.solver.stochastic.random_numbers import uniform
 
 ONSET, FACTOR = 0, 1
 GONE = -1.0
@@ -115,9 +116,9 @@ def pick(rng: np.random.Generator, slots: Floats, first: int, stop: int, largest
     all are equally likely.
     """
     while True:
-        row = min(first + int(rng.random() * (stop - first)), stop - 1)
+        row = min(first + int(uniform(rng) * (stop - first)), stop - 1)
         if slots[row, FACTOR] != GONE and (
-            not largest or rng.random() * largest < slots[row, FACTOR]
+            not largest or uniform(rng) * largest < slots[row, FACTOR]
         ):
             return row
 

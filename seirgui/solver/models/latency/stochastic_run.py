@@ -11,6 +11,7 @@ from seirgui.numerics.jit import Flag, Floats, allocating, compiled
 from seirgui.solver.interventions import compiled_schedule
 from seirgui.solver.stochastic import cases, tally
 from seirgui.solver.stochastic.cases import FACTOR, GONE, ONSET
+from seirgui.solver.stochastic.random_numbers import exponential, uniform
 from seirgui.solver.stochastic.tally import RunSchedule
 
 _FIRST_ROWS = 256
@@ -88,7 +89,7 @@ def simulate(
     write_at = 0.0
     ceiling = newborn = nu = 0.0
     # The wait is drawn as an integrated rate, so what is left of it survives a change of rates.
-    to_wait = rng.standard_exponential()
+    to_wait = exponential(rng)
     is_steady = True
 
     for event in range(int(given.most_events)):
@@ -138,8 +139,8 @@ def simulate(
 
         # A random event happens. `mark` picks it, in proportion to the rates summed above.
         t += to_wait / total
-        to_wait = rng.standard_exponential()
-        mark = rng.random() * total
+        to_wait = exponential(rng)
+        mark = uniform(rng) * total
         if mark < infecting:
             if is_steady or mark < infecting * tally.share_of_ceiling(clock, segment, t):
                 if stop == len(queue):
@@ -154,7 +155,7 @@ def simulate(
         elif mark < up_to_i_exits:
             if mark - infecting < given.survival * alpha * i:
                 r += 1
-            row = min(int(rng.random() * i), int(i) - 1)
+            row = min(int(uniform(rng) * i), int(i) - 1)
             i -= 1
             weight = max(weight - factors[row, 0], 0.0) if i else 0.0  # clear any round-off
             factors[row, 0] = factors[int(i), 0]

@@ -23,6 +23,7 @@ from seirgui.solver.models.renewal.waning.immune_people import (
 )
 from seirgui.solver.stochastic import cases, tally
 from seirgui.solver.stochastic.cases import ALIVE, FACTOR, FIRST, ONSET, WEIGHT
+from seirgui.solver.stochastic.random_numbers import exponential, uniform
 from seirgui.solver.stochastic.tally import RunSchedule
 
 _FIRST_ROWS = 256
@@ -55,13 +56,20 @@ class CaseTables(NamedTuple):
     first_ages: Floats  # (cases,): of those in I at time 0, the oldest first
 
 
-@inner
+@inlined
+def _band_force(bands: Floats, band: int, isolating: float) -> float:
+    """Return an upper bound on the force of infection from the cases of one band."""
+    left = bands[band, cases.ISOLATED] if isolating else 1.0
+    return float(bands[band, cases.UPPER] * left * bands[band, WEIGHT])
+
+
+@inlined
 def _rate_bounds(bands: Floats, isolating: float) -> tuple[float, float]:
     """Return upper bounds on the force of infection, and on the rate of age-dependent deaths."""
-    force = hazard = 0.0
-    for band in range(len(bands)):
-        left = bands[band, cases.ISOLATED] if isolating else 1.0
-        force += bands[band, cases.UPPER] * left * bands[band, WEIGHT]
+    force = _band_force(bands, 0, isolating)
+    hazard = bands[0, cases.HAZARD] * bands[0, ALIVE]
+    for band in range(1, len(bands)):
+        force += _band_force(bands, band, isolating)
         hazard += bands[band, cases.HAZARD] * bands[band, ALIVE]
     return force, hazard
 
@@ -72,23 +80,23 @@ def _transmits(
     given: RunParameters,
     profile: CaseTables,
     cohort: tuple[Floats, Floats, int, float],
-    draw: tuple[float, float, float, float],
+    draw: tuple[float, float, float, float, float],
 ) -> bool:
     """Decide whether a contact that was drawn at its bound takes place.
 
     `cohort` holds the slots, the bands, the rows in use and the largest factor. `draw` holds the
-    time, the contacts' share of their bound, whether cases are isolated, and a uniform number up to
-    the bound on the force.
+    time, the bound on the contacts with the susceptible, their true share of that bound, whether
+    cases are isolated, and a uniform number up to the bound on the rate of infection.
     """
     (slots, bands, count, largest) = cohort
-    (t, share, isolating, mark) = draw
+    (t, contacts, share, isolating, mark) = draw
     for band in range(len(bands)):
-        upper = bands[band, cases.UPPER]
-        part = upper * bands[band, WEIGHT] * (bands[band, cases.ISOLATED] if isolating else 1.0)
+        part = contacts * _band_force(bands, band, isolating)
         if mark < part:
-            height = upper * mark / part
-            if height < share * bands[band, cases.LOWER]:
+            upper = bands[band, cases.UPPER]
+            if upper * mark < share * bands[band, cases.LOWER] * part:
                 return True
+            height = upper * mark / part
             first = int(bands[band, FIRST])
             stop = cases.end_row(bands, band, count)
             age = t - slots[cases.pick(rng, slots, first, stop, largest), ONSET]
@@ -200,7 +208,7 @@ def _simulate_events(
     ceiling = newborn = nu = isolating = force = hazard = 0.0
     move_at, moving = cases.next_move(slots, bands, count)
     # The wait is drawn as an integrated rate, so what is left of it survives a change of rates.
-    to_wait = rng.standard_exponential()
+    to_wait = exponential(rng)
     is_steady = True
     bounds_are_stale = True
 
@@ -263,11 +271,11 @@ def _simulate_events(
 
         # A random event happens. `mark` picks it, in proportion to the rates summed above.
         t += to_wait / total
-        to_wait = rng.standard_exponential()
-        mark = rng.random() * total
+        to_wait = exponential(rng)
+        mark = uniform(rng) * total
         if mark < infecting:
             share = 1.0 if is_steady else tally.share_of_ceiling(clock, segment, t)
-            draw = t, share, isolating, mark / (ceiling * s)
+            draw = t, ceiling * s, share, isolating, mark
             if _transmits(rng, given, profile, (slots, bands, count, largest), draw):
                 s -= 1
                 e += 1
