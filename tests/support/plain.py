@@ -64,7 +64,7 @@ def _with_kernel(scenario, steps, h):
     left = np.exp(-(np.cumsum(hazard) - hazard / 2) * fine)
     left *= np.clip(((max_age or np.inf) - ages) / fine + 0.5, 0, 1)
     force = scenario[scenario.model.transmission_key] * curves["infectivity"](ages) * left
-    history, first_i = curves["history"](ages), scenario["initial.I"]
+    history, first_i = np.trim_zeros(curves["history"](ages), "b"), scenario["initial.I"]
     along = (np.arange(_FINE) + 0.5) / _FINE
     contacts, newborn, nu, isolating, kept = _measures(scenario, steps, h)
     s, e, v, infections = np.zeros((4, steps + 1))
@@ -77,8 +77,8 @@ def _with_kernel(scenario, steps, h):
             by_cell = mu * fine * weight.reshape(cells, _FINE)
             self.young, self.old = by_cell @ (1 - along), by_cell @ along
             self.of_index = first_i * weight.reshape(cells, _FINE).mean(axis=1)
-            older = (weight[n * _FINE :] for n in range(steps + 1) if history.any())
-            self.of_history = [mu * fine * each @ history[: len(each)] for each in older]
+            older = (weight[n * _FINE :][: len(history)] for n in range(steps + 1) if len(history))
+            self.of_history = [mu * fine * (each @ history[: len(each)]) for each in older]
 
         def __call__(self, n):
             run = self.young[:n] @ e[n:0:-1] + self.old[:n] @ e[:n][::-1]

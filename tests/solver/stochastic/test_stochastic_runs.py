@@ -40,9 +40,8 @@ def case(name, **settings):
 
 def agreement(of, probabilities, runs=20_000):
     """The p-value of the outbreak sizes under an exact law."""
-    counted = np.bincount(
-        ensemble(of, runs)["infections"].astype(int), minlength=len(probabilities)
-    )
+    sizes = ensemble(of, runs, threads=1)["infections"]  # such short runs would queue for the GIL
+    counted = np.bincount(sizes.astype(int), minlength=len(probabilities))
     return stats.chisquare(counted, np.multiply(probabilities, runs / sum(probabilities))).pvalue
 
 
