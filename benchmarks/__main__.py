@@ -26,6 +26,10 @@ def main(parts: list[str]) -> int:
         sys.exit(f"There is no part {min(unknown)!r}; choose from {', '.join(PARTS)}.")
     if len(parts) == 1:
         print(f"\n== {parts[0]}", flush=True)
+        if parts[0] in ("window", "soak"):
+            from seirgui.ui.app.import_hook import remove_pyside_import_hook
+
+            remove_pyside_import_hook()  # as the launcher does, before the window is imported
         importlib.import_module(f"benchmarks.{parts[0]}").main()
         return 0
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")

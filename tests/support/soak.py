@@ -1,6 +1,7 @@
 """Random use of the real window. The tests run a short form, and the benchmark a long one."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QEvent, Qt
@@ -9,8 +10,12 @@ from PySide6.QtWidgets import QApplication
 
 from seirgui.analysis.study import Study
 from seirgui.charts.catalogue import CHARTS
+from seirgui.files.animation.animate import Motion, write_gif
 from seirgui.scenario.models import MODELS
+from seirgui.ui.files.export_dialog import ExportDialog
+from seirgui.ui.panels.charts.chart_panel import ExportKind
 from seirgui.ui.panels.fit.fit_dialog import FitDialog
+from seirgui.ui.state.worker import Request
 from tests.support.room import with_data
 
 _KEYS = [Qt.Key.Key_Space, Qt.Key.Key_Left, Qt.Key.Key_Up, Qt.Key.Key_Delete, Qt.Key.Key_Return]
@@ -34,6 +39,8 @@ class Soak:
             self._intervention_key: 6,
         }
         weights |= {self._stochastic: 2, self._fit: 0.5, self._drag_immunity: 5}
+        weights |= {self._estimate_rt: 0.5, self._play: 1, self._edit_figure: 0.3}
+        weights |= {self._animate: 0.1}
         self._actions, self._weights = list(weights), np.array([*weights.values()])
 
     def run(self, count):
@@ -158,6 +165,36 @@ class Soak:
             which = bench.measures.which
             which.setCurrentIndex(int(self._rng.integers(which.count())))
             QTest.keyClick(bench.timeline, self._pick(_KEYS))
+
+    def _estimate_rt(self):
+        app = self._app
+        app.session.document.edit("import data", with_data)
+        app.bench.trajectories.change_view(column_set="R_t", y_range=None)
+
+    def _play(self):
+        """Let time play for a few frames."""
+        app = self._app
+        button = app.bench.trajectories.time_cursor.play_button
+        button.click()
+        for _ in range(5):
+            QTest.qWait(5)
+        if button.isChecked():
+            button.click()
+
+    def _edit_figure(self):
+        app = self._app
+        app.window.export("trajectories", ExportKind.FIGURE)
+        [dialog] = [each for each in app.window.findChildren(ExportDialog) if each.isVisible()]
+        dialog.charts["phase"].click()
+        app.type(dialog.panel_editor.labels["y"], "cases")
+        dialog.reject()
+
+    def _animate(self):
+        app = self._app
+        figure = app.window.exporter.new_figure(["trajectories"])
+        path = self._folder / "animation.gif"
+        write = partial(write_gif, app.scenario, figure, Motion(seconds=1), path)
+        app.session.tasks.submit(self, Request(write))
 
     def _export(self):
         chart, form = (
