@@ -106,7 +106,7 @@ class Soak:
         self._app.window.menus.actions[f"model.{self._pick(MODELS)}"].trigger()
 
     def _open_chart(self):
-        self._app.bench.show_chart(self._pick(self._app.bench.panels))
+        self._app.bench.show_chart(self._pick(self._app.bench.panels.names))
 
     def _menu(self):
         editor = self._app.editor

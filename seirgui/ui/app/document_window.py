@@ -1,4 +1,7 @@
-"""The contents of a window, and the commands that open its files and dialogs."""
+"""The contents of a window, and the commands that open its files and dialogs.
+
+The largest dialogs are imported when they are first opened, so that the first screen comes sooner.
+"""
 
 from functools import partial
 from pathlib import Path
@@ -11,7 +14,6 @@ from seirgui.lessons.handed_in import WORK_SUFFIXES
 from seirgui.scenario.interventions import Contacts
 from seirgui.ui.app.help import About, Manual
 from seirgui.ui.app.notes_dialog import NotesDialog
-from seirgui.ui.files.export_dialog import ExportDialog
 from seirgui.ui.files.exporter import Exporter
 from seirgui.ui.files.file_controller import FileController
 from seirgui.ui.layout.workbench import Workbench
@@ -52,8 +54,8 @@ class DocumentWindow(QMainWindow):
 
         self.session.answers_hidden_changed.connect(self._withhold_r0)
         for panel in self.bench.panels.values():
-            panel.export_wanted.connect(self.export)
-            panel.arrived.connect(partial(self._report_view_to_tutor, panel))
+            self._connect_panel(panel)
+        self.bench.panel_made.connect(self._connect_panel)
         self.bench.editor.paste_needs_preview.connect(self.import_table)
         self.bench.fit_strip.dialog_wanted.connect(self.fit)
         timeline = self.bench.timeline
@@ -104,7 +106,6 @@ class DocumentWindow(QMainWindow):
         `purpose` is the key of what the table is for. "" stands for observed data, and None for
         the curve in the editor.
         """
-        # The readers of tables are slow to import, and the first screen does not need them.
         from seirgui.ui.files.import_dialog import ImportDialog
 
         if purpose is None:
@@ -116,6 +117,8 @@ class DocumentWindow(QMainWindow):
     def export(self, chart: str, kind: ExportKind) -> None:
         match kind:
             case ExportKind.FIGURE:
+                from seirgui.ui.files.export_dialog import ExportDialog
+
                 ExportDialog(self.exporter, chart, self).open()
             case ExportKind.DATA:
                 self.exporter.ask_and_save(self.exporter.new_figure([chart]), "csv")
@@ -172,6 +175,10 @@ class DocumentWindow(QMainWindow):
             widget.setVisible(not self.session.answers_hidden)
         if self.session.answers_hidden and (equations := self.findChild(EquationsDialog)):
             equations.close()
+
+    def _connect_panel(self, panel: ChartPanel) -> None:
+        panel.export_wanted.connect(self.export)
+        panel.arrived.connect(partial(self._report_view_to_tutor, panel))
 
     def _report_view_to_tutor(self, panel: ChartPanel) -> None:
         self.tutor.note_view(panel.name, panel.view)

@@ -94,7 +94,7 @@ def _check_window(folder: Path) -> None:
                 _require(window.bench.trajectories.chart, f"{model} is drawn")
         with _timed("every panel"):
             window.session.open(starter("seir").with_table(StochasticSettings(runs=20)))
-            quick_charts = [name for name in window.bench.panels if name != "map"]
+            quick_charts = [name for name in window.bench.panels.names if name != "map"]
             for model, chart in product(("latency", "seir"), quick_charts):
                 window.session.switch_to(model)
                 window.bench.show_chart(chart)

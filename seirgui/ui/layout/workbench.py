@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import QEvent, QRect, QSize, Qt
+from PySide6.QtCore import QEvent, QRect, QSize, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from seirgui.charts.catalogue import charts_elsewhere
+from seirgui.charts.catalogue import CHARTS, charts_elsewhere
 from seirgui.charts.common.view import View
 from seirgui.charts.epidemic.opening import saved
 from seirgui.lessons import LessonStep
@@ -19,9 +19,10 @@ from seirgui.scenario.scenario import Scenario
 from seirgui.scenario.stochastic import StochasticSettings
 from seirgui.solver.sweeps.sweep import Sweep
 from seirgui.ui.layout.arrangement import GAP, Arrangement, LayoutRequest
+from seirgui.ui.layout.panels_on_demand import PanelsOnDemand
 from seirgui.ui.layout.rail import Rail, RailEntry
 from seirgui.ui.panels.charts.chart_panel import ChartPanel
-from seirgui.ui.panels.charts.side_panels import side_panels
+from seirgui.ui.panels.charts.side_panels import make_side_panel
 from seirgui.ui.panels.charts.sizes import LESSON_PLOT_SIZE
 from seirgui.ui.panels.dimming import set_dimmed
 from seirgui.ui.panels.editor.panel import CurveEditor
@@ -50,6 +51,8 @@ _MIN_SIZE = QSize(900, 480)
 class Workbench(QWidget):
     """Holds every panel. `session.layout` says which are wanted, and `Arrangement` where."""
 
+    panel_made = Signal(ChartPanel)  # a side chart was wanted for the first time
+
     def __init__(self, session: Session, lesson_panel: QWidget) -> None:
         super().__init__()
         self._session = session
@@ -72,33 +75,39 @@ class Workbench(QWidget):
         self.form = ParameterForm(session, self.measures, self.editor.shape_bar)
         self.comparison = ComparisonTable(session, self.trajectories.view_state)
         self.fit_strip = FitStrip(session)
-        sides = side_panels(session)
-        self.panels: dict[str, ChartPanel] = {
-            panel.name: panel for panel in (self.editor, self.trajectories, *sides)
-        }
+        self.panels = PanelsOnDemand(self._add_side_panel)
+        self.panels.update({panel.name: panel for panel in (self.editor, self.trajectories)})
         entries = {
-            panel.name: RailEntry(
-                panel.spec.title, panel.spec.question, panel.spec.caption, panel.spec.icon
-            )
-            for panel in sides
+            name: RailEntry(spec.title, spec.question, spec.caption, spec.icon)
+            for name, spec in CHARTS.items()
+            if spec.has_panel and not spec.always_shown
         }
         self.rail = Rail(session.theme, entries | {_COMPARE: _COMPARE_ENTRY})
 
         # The note hides itself when it is dismissed, and the arrangement hides this frame.
         self._note_frame = framed(column(self.note))
         self._parts = [self.editor, self.form, self.verdict, self._note_frame, self.trajectories]
-        self._parts += [*sides, self.fit_strip, self.comparison, self.rail]
+        self._parts += [self.fit_strip, self.comparison, self.rail]
         for widget in (lesson_panel, *self._parts):
             widget.setParent(self)
             widget.hide()
-        self._connect(sides)
+        self._connect()
         self.setMinimumSize(_MIN_SIZE)
         self._scenario_replaced()
 
-    def _connect(self, sides: list[ChartPanel]) -> None:
-        for panel in sides:
-            self.trajectories.time_cursor.link(panel)
-            panel.add_close_button(partial(self._state.open_side_chart, None))
+    def _add_side_panel(self, name: str) -> ChartPanel:
+        panel = self.panels[name] = make_side_panel(self._session, name)
+        self.trajectories.time_cursor.link(panel)
+        panel.add_close_button(partial(self._state.open_side_chart, None))
+        self._parts.insert(self._parts.index(self.fit_strip), panel)
+        panel.setParent(self)
+        panel.hide()
+        if self.isVisible():
+            self._set_tab_order()
+        self.panel_made.emit(panel)
+        return panel
+
+    def _connect(self) -> None:
         stochastic = self.trajectories.stochastic
         stochastic.changed.connect(
             lambda: self.verdict.show_stochastic_summary(stochastic.summary, stochastic.lead)
@@ -188,7 +197,7 @@ class Workbench(QWidget):
 
     def export_view(self, chart: str) -> View:
         """Return the view in which a chart is to be exported: as its panel shows it."""
-        return self.panels[chart].export_view() if chart in self.panels else View()
+        return self.panels[chart].export_view() if chart in self.panels.names else View()
 
     def save_view(self) -> None:
         """Store the present view in the scenario, which will then open with it."""
@@ -226,7 +235,7 @@ class Workbench(QWidget):
 
     def _scenario_replaced(self) -> None:
         saved_chart = self._session.scenario.view.chart
-        if saved_chart in self.panels and not self.panels[saved_chart].spec.always_shown:
+        if saved_chart in self.panels.names and not CHARTS[saved_chart].always_shown:
             self._state.side_chart = saved_chart
         if self._state.side_chart in charts_elsewhere(self._session.scenario):
             self._state.side_chart = None
@@ -335,24 +344,22 @@ class Workbench(QWidget):
 
     def _set_tab_order(self) -> None:
         """Make Tab go through the parts in the order in which they are read."""
-        stops = [
-            widget
-            for part in (self._lesson_panel, *self._parts)
-            for widget in _children_in_tab_order(part)
-            if widget.focusPolicy() & Qt.FocusPolicy.TabFocus
-        ]
+        chain = _tab_stops(self)
+        parts = self._lesson_panel, *self._parts
+        stops = [widget for part in parts for widget in chain if part.isAncestorOf(widget)]
         for first, second in pairwise(stops):
             QWidget.setTabOrder(first, second)
 
 
-def _children_in_tab_order(part: QWidget) -> list[QWidget]:
-    children = []
-    widget = part.nextInFocusChain()
-    while widget and widget is not part:
-        if part.isAncestorOf(widget):
-            children.append(widget)
+def _tab_stops(start: QWidget) -> list[QWidget]:
+    """List the widgets of a window at which Tab stops, in their present order."""
+    stops = []
+    widget = start.nextInFocusChain()
+    while widget and widget is not start:
+        if widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+            stops.append(widget)
         widget = widget.nextInFocusChain()
-    return children
+    return stops
 
 
 def _keys_changed_by_solution(step: LessonStep) -> list[str] | None:

@@ -114,7 +114,7 @@ def test_the_explanation_follows_the_model_and_its_numbers(app):
 
 
 def test_the_flow_diagram_is_exported_from_its_page_and_has_no_button(app):
-    assert "flow" not in app.bench.panels
+    assert "flow" not in app.bench.panels.names
     app.action("The Model").trigger()
     opened(app, EquationsDialog).export_button.click()
     dialog = opened(app, ExportDialog)

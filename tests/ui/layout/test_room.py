@@ -72,7 +72,7 @@ def test_every_chart_beside_the_epidemic(app, presenting):
     app.window.setUpdatesEnabled(False)
     for name in ("seir-drawn", "sei-staged", "latency-cusp"):
         app.open(with_pins(scenario(name)))
-        for chart in [c for c in app.bench.panels if c != "map" or name == "latency-cusp"]:
+        for chart in [c for c in app.bench.panels.names if c != "map" or name == "latency-cusp"]:
             app.bench.show_chart(chart)
             assert faults(app) == [], (name, chart)
 

@@ -37,6 +37,8 @@ def test_a_panel_can_fill_the_window_and_give_it_back(app):
 
 
 def test_only_visible_panels_are_computed(app):
+    assert list(app.bench.panels) == ["kernel", "trajectories"]
+    assert app.bench.panels["phase"].isHidden()
     app.panel("roots")
     app.set("parameters.recovery", "0.2")
     assert [name for name, panel in app.bench.panels.items() if panel.chart] == [

@@ -121,7 +121,7 @@ def test_every_control_is_named_and_within_reach_of_the_tab_key(app):
     while widget not in chain:
         chain.add(widget)
         widget = widget.nextInFocusChain()
-    for name in app.bench.panels:
+    for name in app.bench.panels.names:
         app.panel(name)
         for widget in app.bench.findChildren(QWidget):
             if widget.isVisible() and widget.focusPolicy() != Qt.FocusPolicy.NoFocus:

@@ -41,7 +41,9 @@ class AuthoringCommands(QObject):
         self, session: Session, tutor: Tutor, files: FileController, bench: Workbench
     ) -> None:
         super().__init__(bench)
-        self.author = Author(session, tutor, Recorder(session, tutor, bench.panels["envelope"]))
+        recorder = Recorder(session, tutor)
+        bench.panel_made.connect(recorder.watch)
+        self.author = Author(session, tutor, recorder)
         self._session = session
         self._tutor = tutor
         self._files = files

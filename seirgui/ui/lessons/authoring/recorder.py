@@ -21,6 +21,7 @@ from seirgui.ui.state.tutor import Tutor
 from seirgui.ui.state.view_state import EpidemicViewState
 
 _DELAY_MS = 30  # an edit is recorded once the panels have dealt with it
+_ENVELOPE = "envelope"
 _MIDDLE_LINE = 0.5  # where the envelope's rolling line begins
 
 
@@ -47,7 +48,7 @@ class Recorder(QObject):
     controls_changed = Signal(str, object, object)  # a chart's name, controls and sweeps
     epidemic_view_changed = Signal(SavedView)
 
-    def __init__(self, session: Session, tutor: Tutor, envelope: ChartPanel) -> None:
+    def __init__(self, session: Session, tutor: Tutor) -> None:
         super().__init__(session)
         self._session = session
         self._tutor = tutor
@@ -56,10 +57,9 @@ class Recorder(QObject):
         self._side_chart: str | None = None
         self._settings: dict[str, tuple[Controls, tuple[Sweep, ...]]] = {}
         self._epidemic_view: SavedView | None = None  # None until the chart has opened
-        self._envelope = envelope
+        self._envelope: ChartPanel | None = None  # until it is first opened
         self._arrived_envelope: Chart | None = None
         self._placed_probe: tuple[float, float] | None = None  # by the panel, and not the author
-        envelope.arrived.connect(self._envelope_arrived)
         self._delay = session.new_delay(_DELAY_MS)
         self._delay.timeout.connect(self.flush)
         session.changed.connect(self._scenario_changed)
@@ -126,20 +126,26 @@ class Recorder(QObject):
 
     def _view_changed(self, name: str) -> None:
         view = self._session.views[name].view
-        if name == self._envelope.name:
+        if name == _ENVELOPE:
             view = self._as_the_author_set_it(view)
         settings = controls_of(view), view.sweeps
         if self._is_recording and settings != self._settings.get(name, ({}, ())):
             self._settings[name] = settings
             self.controls_changed.emit(name, *settings)
 
-    def _envelope_arrived(self) -> None:
-        self._arrived_envelope = self._envelope.chart
+    def watch(self, panel: ChartPanel) -> None:
+        """Take note of a new panel. Only the envelope's changes its own view."""
+        if panel.name == _ENVELOPE:
+            self._envelope = panel
+            panel.arrived.connect(partial(self._envelope_arrived, panel))
+
+    def _envelope_arrived(self, panel: ChartPanel) -> None:
+        self._arrived_envelope = panel.chart
 
     def _as_the_author_set_it(self, view: View) -> View:
         """Take out of the envelope's view the probe and line that its panel places by itself."""
-        known, _ = self._settings.get(self._envelope.name, ({}, ()))
-        chart = self._envelope.chart
+        known, _ = self._settings.get(_ENVELOPE, ({}, ()))
+        chart = self._envelope.chart if self._envelope else None
         # The panel places the probe as a chart arrives, just before this class hears of that.
         if chart is not None and chart is not self._arrived_envelope:
             self._placed_probe = view.probe

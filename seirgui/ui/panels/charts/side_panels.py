@@ -171,13 +171,8 @@ _PANELS_WITH_CONTROLS: dict[str, Callable[[Session], ChartPanel]] = {
 }
 
 
-def side_panels(session: Session) -> list[ChartPanel]:
-    """Make a panel for each chart in the catalogue that opens beside the epidemic."""
-    names = [name for name, spec in CHARTS.items() if spec.has_panel and not spec.always_shown]
-    return [_side_panel(session, name) for name in names]
-
-
-def _side_panel(session: Session, name: str) -> ChartPanel:
+def make_side_panel(session: Session, name: str) -> ChartPanel:
+    """Make the panel of a chart that opens beside the epidemic."""
     if name in _PANELS_WITH_CONTROLS:
         return _PANELS_WITH_CONTROLS[name](session)
     if CHARTS[name].sweeps:
