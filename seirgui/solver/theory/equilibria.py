@@ -153,7 +153,6 @@ class Theory(ABC):
         """Return the endemic state's first few roots with Im λ ≥ 0, rightmost first."""
         if self._slowest_roots is None:
             self._slowest_roots = self.rightmost("endemic", 2, job)[:_SLOWEST_ROOTS]
-            self._leading_roots.setdefault("endemic", next(iter(self._slowest_roots), None))
         return self._slowest_roots
 
     def settling_root(self, job: Job | None = None) -> complex | None:
