@@ -6,6 +6,7 @@ import math
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
+from scipy.interpolate import CubicSpline
 
 import seirgui
 from seirgui.analysis.study import Study
@@ -14,7 +15,7 @@ from seirgui.charts.common.chart import NotApplicable
 from seirgui.charts.common.view import View
 from seirgui.job import Job
 from seirgui.numerics.roots import count_right_of
-from seirgui.scenario.curves import Constant, Duration
+from seirgui.scenario.curves import Constant, Duration, Points
 from seirgui.scenario.interventions import Campaign, Seasons, Vaccination
 from seirgui.solver.long_run.cycles import Effort, find_attractor
 from seirgui.solver.models import system_for
@@ -155,6 +156,52 @@ def test_a_cycle_beside_a_hopf_point_is_extrapolated_or_left_open():
     cycle = find_attractor(system, Job()).cycle
     assert (cycle.low, cycle.high) == pytest.approx((heights.min(), heights.max()), rel=2e-4)
     assert not find_attractor(system, Job(), Effort(steps=300, tolerance=1e-4)).is_settled
+
+
+def infectious_by_runge_kutta(case, drops, days, steps_a_day):
+    """Return I at each step, for k ≡ 1 in a closed population whose immunity ends in drops.
+
+    The delays are whole days, so the classical method only needs I at its own stages.
+    """
+    beta, mu, r = (case[f"parameters.{key}"] for key in ("transmission", "progression", "recovery"))
+    h = 1 / steps_a_day
+    lags = [(age * steps_a_day, size) for age, size in drops]
+    s, e, i = (case[f"initial.{name}"] for name in "SEI")
+    staged = []
+    for step in range(days * steps_a_day):
+        staged.append([])
+        ds = de = di = s_sum = e_sum = i_sum = 0.0
+        for stage, (lead, weight) in enumerate([(0, 1), (h / 2, 2), (h / 2, 2), (h, 1)]):
+            s_here, e_here, i_here = s + lead * ds, e + lead * de, i + lead * di
+            staged[step].append(i_here)
+            returns = sum(r * size * staged[step - lag][stage] for lag, size in lags if step >= lag)
+            new = beta * s_here * i_here
+            ds, de, di = returns - new, new - mu * e_here, mu * e_here - r * i_here
+            s_sum, e_sum, i_sum = s_sum + weight * ds, e_sum + weight * de, i_sum + weight * di
+        s, e, i = s + h / 6 * s_sum, e + h / 6 * e_sum, i + h / 6 * i_sum
+    return np.array(staged)[:, 0]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "left", "r0"), [(60, 150, 0.8, 11.7), (90, 210, 0.6, 6)]
+)
+def test_a_cycle_with_two_outbreaks_in_each_period(first, second, left, r0):
+    case = waning("fixed").with_curve("infectivity", Constant()).with_values({"R0": r0})
+    case = case.with_curve("immunity", Points((0, first, second), (1, left, 0), "step"))
+    cycle = find_attractor(system_for(case), Job()).cycle
+
+    days, steps_a_day = 12_000, 8
+    drops = (first, 1 - left), (second, left)
+    logs = np.log(infectious_by_runge_kutta(case, drops, days, steps_a_day))[-1000 * steps_a_day :]
+    spline = CubicSpline(np.arange(len(logs)) / steps_a_day, logs)
+    turns = spline.derivative().roots(extrapolate=False)
+    endemic = math.log(system_for(case).known_theory.endemic["I"])
+    rises = [t for t in spline.solve(endemic, extrapolate=False) if spline(t, 1) > 0]
+    waves = np.diff(rises)
+    assert waves[-1] != pytest.approx(waves[-2], rel=0.01)
+    assert waves[-1] == pytest.approx(waves[-3], rel=1e-4)
+    expected = waves[-2:].sum(), math.exp(spline(turns).min()), math.exp(spline(turns).max()), 2
+    assert cycle == pytest.approx(expected, rel=2e-4)
 
 
 def test_a_drag_never_searches_for_the_cycle(monkeypatch):
