@@ -50,7 +50,8 @@ def effects(run: LongRun, baseline: LongRun, job: Job, peak_column: str | None) 
         if 0 < sum(totals) < math.inf:
             facts.append(_averted(column, words, *totals))
     if peak_column:
-        facts += _peak_ratio(run, baseline, outbreaks, peak_column)
+        followed = run.known_outbreak(job), baseline.known_outbreak(job)
+        facts += _peak_ratio(run, baseline, followed, peak_column)
     heading = "Interventions"
     if not both_end:
         heading += f", in these {duration(system.end, system.scenario.time_unit)}"

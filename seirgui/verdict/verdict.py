@@ -94,6 +94,8 @@ def verdict(long_run: LongRun, baseline: LongRun | None, job: Job, quick: bool =
         warnings += run_warnings(system, solution, outcome.end == "dies_out" or not is_complete)
     if solution and baseline:
         with contextlib.suppress(InputError):  # the baseline may be too hard to solve
+            if is_complete and system.immunity_wanes:
+                baseline.outbreak(job)  # so that the peaks are compared over the whole outbreak
             found_effects = effects(long_run, baseline, job, system.prevalence)
 
     start = start_of(system)

@@ -243,7 +243,7 @@ def _pinned_lines(
 def _peak_text(study: Study, job: Job) -> str:
     """Say where the prevalence peaks. It is called a peak only if nothing higher follows."""
     system = study.system
-    outbreak = study.long_run.quick_outbreak(job)
+    outbreak = study.long_run.known_outbreak(job)
     peak = outbreak.peak_of(system.prevalence)
     if not peak.time > 0:  # it only falls, only creeps up, or could not be followed
         return ""

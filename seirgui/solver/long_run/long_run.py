@@ -97,6 +97,13 @@ class LongRun:
             return Outbreak(self.system.solution(job), self.system.prevalence, Certainty.SO_FAR)
         return self.outbreak(job)
 
+    def known_outbreak(self, job: Job) -> Outbreak:
+        """Return `quick_outbreak`, unless the final peak under waning immunity is known by now."""
+        followed = self._outbreak
+        if self.system.immunity_wanes and followed and followed.peak_certainty is Certainty.FINAL:
+            return followed
+        return self.quick_outbreak(job)
+
     def peak(self, job: Job, column: str = "", quick: bool = False) -> Peak:
         """Find the peak of a column, by default the prevalence, even if it is after the run."""
         outbreak = self.quick_outbreak(job) if quick else self.outbreak(job)

@@ -129,8 +129,13 @@ class VerdictBar(QWidget):
 
     def _request_full_verdict(self) -> None:
         study = self._session.document.study
-        done = partial(self._show_verdict, study)
+        done = partial(self._full_verdict_arrived, study)
         self._slow_worker.submit(self, Request(study.verdict, done, partial(self._failed, study)))
+
+    def _full_verdict_arrived(self, study: Study, verdict: Verdict) -> None:
+        self._show_verdict(study, verdict)
+        if study.system.immunity_wanes:
+            self._session.run_followed.emit()
 
     def _abandon_full_verdict(self) -> None:
         self._pointer_rest.stop()

@@ -38,6 +38,7 @@ class Session(QObject):
     state_changed = Signal()
     limits_changed = Signal()  # a lesson now holds more or less of the scenario still
     answers_hidden_changed = Signal()
+    run_followed = Signal()  # a run with waning immunity has been followed past its end
     status_message = Signal(str)  # a short message to show for a moment
 
     def __init__(self, theme: Theme, home: Path, parent: QObject) -> None:

@@ -52,6 +52,7 @@ class EpidemicPanel(ChartPanel):
         self.stochastic.changed.connect(self.redraw)
         self.stack.insertWidget(1, self.stochastic)
         self.add(self.add_intervention, self.stochastic.switch)
+        session.run_followed.connect(self.refresh)  # the footer may now know the final peak
 
     def update_controls(self) -> None:
         super().update_controls()
