@@ -11,6 +11,7 @@ from seirgui.lessons import Answer, LessonStep, Work, outcome
 from seirgui.ui.lessons.prediction_box import with_whole_equations
 from seirgui.ui.widgets.basics import (
     STRETCH,
+    bordered,
     clear,
     column,
     framed,
@@ -71,7 +72,7 @@ class EndingPage(QWidget):
             lines.addWidget(label("\n".join(filter(None, texts)), "small", wrap=True))
         if unfinished := outcome.unfinished_text(step, answer):
             go = partial(self.step_wanted.emit, index)
-            button = tool_button("Go there", f"Go to step {index + 1}", go)
+            button = bordered(tool_button("Go there", f"Go to step {index + 1}", go))
             button.setObjectName("fit")
             self.step_buttons[index] = button
             line = row(label(unfinished, "error", wrap=True), button)

@@ -9,6 +9,7 @@ from seirgui.ui.lessons.prediction_box import PredictionBox, with_whole_equation
 from seirgui.ui.state.tutor import Tutor
 from seirgui.ui.widgets.basics import (
     STRETCH,
+    bordered,
     column,
     framed,
     label,
@@ -43,7 +44,9 @@ class StepPage(QWidget):
         self.answer_button = tool_button(
             "Show answer", "Show the answer without finishing the task", tutor.reveal
         )
-        buttons = row(self.hint_button, self.restart, self.answer_button, STRETCH, gap=0)
+        buttons = row(
+            self.hint_button, bordered(self.restart), bordered(self.answer_button), STRETCH, gap=3
+        )
         self._task_section = framed(
             column(label("Try", "section"), self.task, self.checks, buttons, self.hint)
         )

@@ -26,7 +26,7 @@ QToolButton::menu-indicator {{ image: none; }}
 QToolButton#model {{ background: {paper}; border-color: {line}; padding: 4px 11px; }}
 QToolButton#model:checked {{ background: {curve}; border-color: {curve}; color: {paper}; }}
 QToolButton#model:focus {{ border-color: {ink}; }}
-QToolButton#bordered {{ background: {window}; border-color: {line}; padding: 1px 2px; }}
+QToolButton#bordered {{ background: {window}; border-color: {line}; padding: 1px 3px; }}
 QToolButton#bordered:hover {{ background: {hover}; }}
 QToolButton#bordered:focus {{ border-color: {curve}; }}
 QToolButton#fit {{ background: {tint}; color: {curve}; font-size: {small}pt; padding: 0; }}

@@ -13,7 +13,16 @@ from seirgui.ui.panels.editor.point_table import PointTable
 from seirgui.ui.panels.quantity_group import QuantityGroup
 from seirgui.ui.panels.timeline.timeline import Timeline
 from seirgui.ui.state.session import Session
-from seirgui.ui.widgets.basics import STRETCH, ChoiceBox, clear, column, framed, row, tool_button
+from seirgui.ui.widgets.basics import (
+    STRETCH,
+    ChoiceBox,
+    bordered,
+    clear,
+    column,
+    framed,
+    row,
+    tool_button,
+)
 from seirgui.ui.widgets.quantity_row import add_aligned
 from seirgui.ui.widgets.text_field import TextField
 
@@ -47,7 +56,9 @@ class InterventionForm(QWidget):
         self.table_button = tool_button(
             "Table", "Show the contacts as a table", lambda _: self.refresh(), toggles=True
         )
-        self.importer = tool_button("Import…", "Import contacts", timeline.import_wanted.emit)
+        self.importer = bordered(
+            tool_button("Import…", "Import contacts", timeline.import_wanted.emit)
+        )
         self._contacts_controls = framed(
             row(self.interpolation, self.table_button, self.importer, STRETCH)
         )
