@@ -34,25 +34,37 @@ class QuantityGroup(QObject):
         quantities: Iterable[Quantity],
         compact: bool = False,
         spans: Mapping[str, tuple[float, float]] = {},
+        spare: Iterable[QuantityRow] = (),
     ) -> list[QuantityRow]:
-        """Replace the rows by new ones. `spans` gives the ranges of some sliders, by key."""
-        document = self._session.document
-        unit = self._session.scenario.time_unit
-        words = document.scenario.view.worded
-        worded = (replace(q, unit=words(q.unit), help=words(q.help)) for q in quantities)
-        self.rows = {
-            each.key: QuantityRow(each, unit, compact, spans.get(each.key)) for each in worded
-        }
+        """Replace the rows by new ones. `spans` gives the ranges of some sliders, by key.
+
+        Rows are slow to make, so any of this group's `spare` rows that suits is used again.
+        """
+        scenario = self._session.scenario
+        words = scenario.view.worded
+        reusable = {row.quantity.key: row for row in spare if row.time_unit == scenario.time_unit}
+        self.rows = {}
         self._refused = {}
         self._invalid_row = None
-        for key, row in self.rows.items():
-            SliderGesture(row.slider, self._session)
-            row.slid.connect(partial(self._set_value, key, repeats=True))
-            row.field.entered.connect(partial(self._set_value, key))
-            row.field.refused.connect(partial(self._refuse, key))
-            row.field.abandoned.connect(self._abandon)
+        for each in quantities:
+            quantity = replace(each, unit=words(each.unit), help=words(each.help))
+            row = reusable.get(each.key)
+            if row and row.quantity == quantity:
+                row.restart(scenario[each.key])
+            else:
+                row = QuantityRow(quantity, scenario.time_unit, compact, spans.get(each.key))
+                self._connect(row)
+            self.rows[each.key] = row
         self.refresh()
         return list(self.rows.values())
+
+    def _connect(self, row: QuantityRow) -> None:
+        key = row.quantity.key
+        SliderGesture(row.slider, self._session)
+        row.slid.connect(partial(self._set_value, key, repeats=True))
+        row.field.entered.connect(partial(self._set_value, key))
+        row.field.refused.connect(partial(self._refuse, key))
+        row.field.abandoned.connect(self._abandon)
 
     def refresh(self) -> None:
         """Show the document's values."""

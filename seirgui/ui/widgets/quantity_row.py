@@ -33,7 +33,7 @@ class QuantityRow(QWidget):
     ) -> None:
         super().__init__()
         self.quantity = quantity
-        self._time_unit = time_unit
+        self.time_unit = time_unit
         self._span = self._usual_span = span or (1.0, 0.0)  # (1, 0) is a range that holds nothing
         unit = quantity.unit_in(time_unit)
         accessible_name = f"{quantity.label}, {unit}"
@@ -66,7 +66,7 @@ class QuantityRow(QWidget):
         is_a_word = value == math.inf and self.field.endless  # such as "once", which has no unit
         self.unit.setText("" if is_a_word else self._unit_text)
         if not self._compact:
-            self._meaning.setText(self.quantity.meaning(value, self._time_unit))
+            self._meaning.setText(self.quantity.meaning(value, self.time_unit))
         if self.slider.isSliderDown():
             return
         if value == math.inf and self.field.endless:  # the slider's far end
@@ -80,6 +80,14 @@ class QuantityRow(QWidget):
         with QSignalBlocker(self.slider):
             self.slider.setValue(self._tick_of(value))
         self.slider.stand_for(self.field.value)
+
+    def restart(self, value: float) -> None:
+        """Show a value as a new row would: with no error, and with the slider centred on it."""
+        self.slider.stop_playing()
+        self.slider.setSliderDown(False)
+        self._span = self._usual_span
+        self.show_error("")
+        self.show_value(value)
 
     def set_span(self, span: tuple[float, float]) -> None:
         """Give the slider another range."""

@@ -154,3 +154,15 @@ def test_the_windows_shortcuts_work_from_a_field(app):
     QTest.keyClicks(field, "0.8")
     control(Qt.Key.Key_K)
     assert app.scenario.pins[0].scenario[MU] == 0.8
+
+
+def test_a_row_keeps_nothing_of_the_scenario_before(app):
+    row = app.form.numbers.rows[MU]
+    app.set(MU, "-1")
+    assert row.field.pending
+    app.open(app.scenario.with_values({MU: 1.5}))
+    assert app.form.numbers.rows[MU] is row
+    assert (row.field.text(), row.field.pending) == ("1.5", False)
+    assert row.slider.value() == row.slider.maximum() // 2
+    app.set(MU, "2")
+    assert (app.scenario[MU], app.session.document.undo_stack.count()) == (2, 1)

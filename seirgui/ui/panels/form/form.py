@@ -111,7 +111,7 @@ class ParameterForm(QScrollArea):
         session.replaced.connect(self._rebuild)
         session.changed.connect(self._refresh)
         session.problem_changed.connect(self._clear_r0_error)
-        session.theme.changed.connect(self._rebuild)
+        session.theme.changed.connect(self._restyle)
         self._rebuild()
 
     def put_first(self, keys: Sequence[str] | None) -> None:
@@ -155,13 +155,25 @@ class ParameterForm(QScrollArea):
         r0_row.field.abandoned.connect(lambda: session.document.set_error(None))
         return r0_row
 
-    def _rebuild(self) -> None:
-        """Make the rows again, for another model, time unit or theme."""
+    def _restyle(self) -> None:
+        """Make new rows, because their widths depend on the size of the type."""
+        self._rebuild(reuses_rows=False)
+
+    def _rebuild(self, reuses_rows: bool = True) -> None:
+        """Lay the rows out again, for another scenario, lesson step, time unit or theme."""
         scenario = self._session.scenario
         self._built_for = _layout_key(scenario)
+        old_rows = list(self.numbers.rows.values())
         for layout in (self._main, self._rest):
+            for each in old_rows:
+                layout.removeWidget(each)
             clear(layout)
-        rows = self.numbers.make_rows([*scenario.model.declared, *_reporting_quantities(scenario)])
+        quantities = [*scenario.model.declared, *_reporting_quantities(scenario)]
+        rows = self.numbers.make_rows(quantities, spare=old_rows if reuses_rows else ())
+        for each in old_rows:
+            if each not in rows:
+                each.hide()
+                each.deleteLater()
         first = [*self.numbers.rows][:_MAIN_COUNT] if self._main_keys is None else self._main_keys
         self._choices = {
             each.key: ChoiceBox(each.name, each.labels, partial(self._choose, each.key))
