@@ -95,3 +95,15 @@ def test_a_flick_on_letting_go_is_dropped_but_a_drawn_edge_stays():
     assert flick(np.linspace(8, 12, 999)).max() < 0.31
     edge = with_stroke(HUMP, stroke_through(ages, [0.8] * 60 + [0.4, 0.14]), 15, 1)
     assert edge(np.array([9.9, 10.1])) == pytest.approx([0.8, 0.14], abs=0.02)
+
+
+def test_a_smooth_curve_has_the_cubics_of_scipy():
+    rng = np.random.default_rng(0)
+    for _ in range(200):
+        count = rng.integers(3, 9)
+        ages = np.append(0, np.cumsum(10 ** rng.uniform(-6, 2, count - 1)))
+        values = rng.choice([0, 1e-310, 0.5, 1, *rng.uniform(0, 1, 4)], count)
+        with np.errstate(over="ignore"):
+            expected = PchipInterpolator(ages, values).c[::-1].T
+        found = Points(tuple(ages), tuple(values), "smooth").polynomials().coefficients
+        np.testing.assert_allclose(found, expected, rtol=1e-13, atol=1e-300)

@@ -105,12 +105,34 @@ class Points(Curve):
 
 @functools.lru_cache(maxsize=16)  # one frame of a drag reads the same curve some twenty times
 def _smooth_pieces(ages: tuple[float, ...], values: tuple[float, ...]) -> Floats:
-    """Return the cubics (pieces, 4) that join the points with no overshoot, the constant first."""
-    from scipy.interpolate import PchipInterpolator
+    """Return the cubics (pieces, 4) that join the points with no overshoot, the constant first.
 
-    with np.errstate(over="ignore"):  # its harmonic mean of nearly flat slopes
-        coefficients: Floats = PchipInterpolator(ages, values).c[::-1].T
-    return coefficients
+    They are those of SciPy's PchipInterpolator, which is too slow for a freehand stroke.
+    """
+    starts = np.array(values[:-1])
+    widths = np.subtract(ages[1:], ages[:-1])
+    chords = (values[1:] - starts) / widths
+    slopes = np.zeros(len(ages))
+    # A point between two rises, or two falls, takes a weighted harmonic mean of their slopes.
+    before, after = 2 * widths[1:] + widths[:-1], widths[1:] + 2 * widths[:-1]
+    with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+        means = 1 / ((before / chords[:-1] + after / chords[1:]) / (before + after))
+    slopes[1:-1] = np.where(np.sign(chords[:-1]) * np.sign(chords[1:]) > 0, means, 0.0)
+    slopes[0] = _end_slope(widths[0], widths[1], chords[0], chords[1])
+    slopes[-1] = _end_slope(widths[-1], widths[-2], chords[-1], chords[-2])
+    bends = (slopes[:-1] + slopes[1:] - 2 * chords) / widths
+    squares = (chords - slopes[:-1]) / widths - bends
+    return np.column_stack([starts, slopes[:-1], squares, bends / widths])
+
+
+def _end_slope(width: float, next_width: float, chord: float, next_chord: float) -> float:
+    """Return the slope of the parabola through an end's three points, kept from overshooting."""
+    slope = ((2 * width + next_width) * chord - width * next_chord) / (width + next_width)
+    if np.sign(slope) != np.sign(chord):
+        return 0.0
+    if np.sign(chord) != np.sign(next_chord) and abs(slope) > 3 * abs(chord):
+        return 3 * chord
+    return slope
 
 
 def checked_points(
