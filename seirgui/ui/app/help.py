@@ -1,5 +1,6 @@
 """The manual and the About box, both offline."""
 
+import re
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, QUrl
@@ -14,12 +15,18 @@ from seirgui.ui.widgets.basics import STRETCH, column, label, row, tool_button
 _PICTURE_WIDTH = 720
 
 
+def _anchor_of(heading: str) -> str:
+    """Return the name by which a link refers to a heading, as on GitHub."""
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
+
 class _Pages(QTextBrowser):
     """Shows the manual's Markdown pages."""
 
     def __init__(self) -> None:
         super().__init__()
         self.sourceChanged.connect(self._add_spacing)
+        self.sourceChanged.connect(self._scroll_to_heading)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
@@ -42,6 +49,18 @@ class _Pages(QTextBrowser):
                 style.setBottomMargin(8)
                 style.setBorderBrush(QColor(128, 128, 128, 110))
                 table.setFormat(style)
+        # Qt lays a long page out bit by bit, and edits made meanwhile leave parts of it blank.
+        self.document().markContentsDirty(0, self.document().characterCount())
+
+    def _scroll_to_heading(self, link: QUrl) -> None:
+        """Go to the heading that a link names after its #. Qt's Markdown has no such anchors."""
+        block = self.document().firstBlock()
+        while link.hasFragment() and (block := block.next()).isValid():
+            if block.blockFormat().headingLevel() and _anchor_of(block.text()) == link.fragment():
+                layout = self.document().documentLayout()
+                layout.documentSize()  # finishes the layout, so that the scroll bar reaches there
+                self.verticalScrollBar().setValue(round(layout.blockBoundingRect(block).top()))
+                return
 
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
         """Load a page or a picture. A picture is scaled down to fit the page."""
