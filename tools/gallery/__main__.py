@@ -36,7 +36,7 @@ def _photograph_window() -> None:
 
 
 def _photograph_tutorial() -> None:
-    with open_window(1280, 720) as (app, folder):
+    with open_window(1366, 768) as (app, folder):
         app.session.theme.choose("light")
         for name, widget in tutorial.play(app, folder / "figure.png"):
             if widget is not None:

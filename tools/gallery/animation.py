@@ -9,9 +9,9 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from benchmarks.screen import open_window, pause
 from tests.support.driver import Driver
-from tools.gallery.tutorial import hump
+from tools.gallery.tutorial import hump, leave_editor
 
-_SIZE = 1280, 720
+_SIZE = 1440, 720
 _FRAME_MS = 80
 _REST_MS = 1100
 _COLOURS = 96  # more would only add to the file's size
@@ -19,7 +19,6 @@ _BACKGROUND_COLOURS = 2
 # The second stroke brings the first curve back, so that the loop has no jump.
 _LATE = hump(peak_age=8, height=0.95, width=2.5)
 _EARLY = hump(peak_age=4, height=0.95, width=1.8)
-_RESTING_PLACE = 14.0, 0.2  # away from the curve's points, whose labels would appear
 _ARROW = ((0, 0), (0, 22), (5.5, 17), (9.5, 26), (13, 24.5), (9, 15.5), (16, 15.5))
 
 
@@ -60,14 +59,17 @@ def record_animation(path: Path) -> None:
             app.drag(*stroke)
         for stroke in (_LATE, _EARLY):
             app.move(stroke[0])
+            pause(500)  # this move goes through the window system, and must not arrive in the drag
             app.grab(stroke[0])
             for point in stroke[1:]:
                 app.move(point)
                 frames.append(_frame(app, point))
                 delays.append(_FRAME_MS)
+            if not app.session.document.is_dragging:
+                raise SystemExit("The real mouse interrupted the drawing. Try again.")
             app.let_go(stroke[-1])
-            app.move(_RESTING_PLACE)
-            frames.append(_frame(app, _RESTING_PLACE))
+            leave_editor(app)
+            frames.append(_frame(app, stroke[-1]))
             delays.append(_REST_MS)
     palette = _shared_palette(frames)
     # The last frame goes first, because it stands for the whole where animations are turned off.

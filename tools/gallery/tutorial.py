@@ -5,7 +5,8 @@ from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from seirgui.ui.files.export_dialog import ExportDialog
 from tests.support.driver import Driver
@@ -18,6 +19,12 @@ def hump(peak_age: float, height: float, width: float) -> list[tuple[float, floa
     return list(zip(ages.tolist(), values.tolist(), strict=True))
 
 
+def leave_editor(app: Driver) -> None:
+    """Take the pointer off the curve editor, so that no label covers the curve."""
+    app.move((14.0, 0.5))
+    QApplication.sendEvent(app.editor.canvas, QEvent(QEvent.Type.Leave))
+
+
 def play(app: Driver, figure: Path) -> Iterator[tuple[str, QWidget | None]]:
     """Do each step, and then yield its name and the widget that its picture shows, if it has one.
 
@@ -28,7 +35,7 @@ def play(app: Driver, figure: Path) -> Iterator[tuple[str, QWidget | None]]:
     app.window.menus.actions["pin_run"].trigger()
     app.press(app.form.hold)
     app.drag(*hump(peak_age=9, height=0.8, width=2))
-    app.move((14.0, 0.5))  # off the last point, whose label would stay
+    leave_editor(app)
     yield "drawn", app.window
 
     app.press(app.bench.rail.buttons["roots"])

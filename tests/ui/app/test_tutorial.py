@@ -56,11 +56,12 @@ def test_the_steps_give_what_the_tutorial_says(app, tmp_path):
     assert max(value for age, value in values.items() if not 5 < age < 14) < 0.15
     assert drawn["R0"] == pytest.approx(first["R0"])
     assert drawn["endemic"]["I"] == pytest.approx(first["endemic"]["I"])
-    says(
-        f"double every {drawn['initial_doubling_time']:.1f} days",
-        f"about {round(drawn['peak']['value'], -1):.0f} after {drawn['peak']['time']:.0f} days",
-        f"settle with {drawn['endemic']['I']:.0f} people",
-    )
+    says(f"settle with {drawn['endemic']['I']:.0f} people")
+    quoted = re.search(r"double every (\S+) days, and I peaks at (\S+) after (\S+) days", text)
+    found = drawn["initial_doubling_time"], drawn["peak"]["value"], drawn["peak"]["time"]
+    # The mouse moves in whole pixels, so the drawing depends a little on the window's size.
+    assert [float(number) for number in quoted.groups()] == pytest.approx(found, rel=0.01)
+    says(quoted[0])
 
     roots = after("roots")["roots"]
     assert sum(real > 0 for real, _ in roots["disease_free"]) == 1
