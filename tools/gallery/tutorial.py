@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
+from benchmarks.screen import pause
 from seirgui.ui.files.export_dialog import ExportDialog
 from tests.support.driver import Driver
 
@@ -22,6 +23,7 @@ def hump(peak_age: float, height: float, width: float) -> list[tuple[float, floa
 def leave_editor(app: Driver) -> None:
     """Take the pointer off the curve editor, so that no label covers the curve."""
     app.move((14.0, 0.5))
+    pause(400)  # the move goes through the window system, and must arrive first
     QApplication.sendEvent(app.editor.canvas, QEvent(QEvent.Type.Leave))
 
 

@@ -28,6 +28,7 @@ def test_every_paragraph_of_a_page_is_laid_out(page, theme, qtbot):
 def test_a_link_to_a_heading_scrolls_to_it(link, heading, theme, qtbot):
     qtbot.addWidget(parent := QWidget())
     manual = Manual(parent)
+    manual.resize(manual.width(), 300)  # so that a heading near the end can reach the top
     manual.show()
     manual.pages.setSource(QUrl(link))
     top = manual.pages.cursorRect(manual.pages.document().find(heading)).top()
