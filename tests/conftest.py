@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 from importlib.util import find_spec
@@ -40,6 +41,12 @@ def one_signature_each():
     before = extra()
     yield
     assert extra() == before
+
+
+def pytest_collection_finish():
+    """Spare every full garbage collection the modules and the tests, which live to the end."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.hookimpl(optionalhook=True)

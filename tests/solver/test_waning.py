@@ -90,7 +90,9 @@ def erlang_by_scipy(case, order, mean, level, times, dates=(), forcing=None, cam
         contacts, newborn, nu = forcing(t, start)
         chains = y[5:].reshape(2, order)
         inflows = np.array([r * i, births * newborn + nu * s])
-        changes = np.c_[level * inflows, onward * chains[:, :-1]] - (onward + d) * chains
+        changes = -(onward + d) * chains
+        changes[:, 0] += level * inflows
+        changes[:, 1:] += onward * chains[:, :-1]
         returns = (1 - level) * inflows.sum() + onward * chains[:, -1].sum()
         new = contacts * beta * s * i
         ds = births - inflows[1] - d * s - new + returns
