@@ -3,10 +3,12 @@ import os
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QFont, QFontDatabase
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox
 
+from seirgui.charts.sweeps import parameter_map
+from seirgui.solver.sweeps.maps import ParameterGrid
 from seirgui.ui.app.window import Window
 from seirgui.ui.widgets.theme import Theme
 from tests.support.driver import Driver
@@ -34,13 +36,24 @@ def answers(monkeypatch):
 
 
 @pytest.fixture
+def coarse_maps(monkeypatch):
+    """Maps of 10 × 10 cells, for tests that do not look at the cells. A usual one takes seconds."""
+
+    def coarse_grid(scenario, across, up, _usual_count=None):
+        return ParameterGrid(scenario, across, up, 10)
+
+    monkeypatch.setattr(parameter_map, "ParameterGrid", coarse_grid)
+
+
+@pytest.fixture
 def new_app(theme, tmp_path, answers, qtbot):
     windows = []
 
     def make():
         windows.append(window := Window(theme, tmp_path / "home"))
-        window.showNormal()
+        window.setWindowState(Qt.WindowState.WindowNoState)
         window.resize(1280, 720)
+        window.show()
         driver = Driver(window)
         driver.settle()
         return driver
