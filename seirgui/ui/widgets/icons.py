@@ -91,6 +91,7 @@ class IconButton(QToolButton):
         super().__init__()
         self._names = (name, checked or name)
         self._scale = scale
+        self._drawn_for: tuple[int, int, float] | None = None
         self._draw()
 
     def event(self, event: QEvent) -> bool:
@@ -106,9 +107,13 @@ class IconButton(QToolButton):
         return size
 
     def _draw(self) -> None:
+        side = round(self._scale * icon_side(self))
+        look = QApplication.palette().cacheKey(), side, self.devicePixelRatioF()
+        if look == self._drawn_for:  # Qt announces a new style whenever a parent changes
+            return
+        self._drawn_for = look
         icon = QIcon()
         role = QPalette.ColorRole
-        side = round(self._scale * icon_side(self))
         looks = (role.Text, QIcon.State.Off), (role.Accent, QIcon.State.On)
         for name, (colour, state) in zip(self._names, looks, strict=True):
             icon.addPixmap(picture(name, self, colour, self._scale), state=state)
