@@ -36,6 +36,7 @@ class RailButton(IconButton):
         super().__init__(entry.icon, scale=1.3)
         self._theme = theme
         self.question = entry.question
+        self._question_lines = _on_two_lines(entry.question)
         self.shows_question = False
         self.setObjectName("rail")
         self.setText(entry.title)
@@ -50,7 +51,7 @@ class RailButton(IconButton):
         metrics = self.fontMetrics()
         icon = self.iconSize()
         title = QFontMetrics(self._title_font()).horizontalAdvance(self.text())
-        question = max(map(metrics.horizontalAdvance, self._question_lines()))
+        question = max(map(metrics.horizontalAdvance, self._question_lines))
         width = max(icon.width() + _PADDING + title, question)
         return QSize(width + 2 * _PADDING, icon.height() + 2 * metrics.height() + 2 * _PADDING)
 
@@ -78,7 +79,7 @@ class RailButton(IconButton):
             self.icon().paint(painter, icon, state=state)
             painter.setPen(self._theme.colour("muted"))
             painter.drawText(
-                inside.adjusted(0, icon.height(), 0, 0), "\n".join(self._question_lines())
+                inside.adjusted(0, icon.height(), 0, 0), "\n".join(self._question_lines)
             )
             painter.setPen(self._theme.colour("curve" if self.isChecked() else "ink"))
             painter.setFont(self._title_font())
@@ -88,12 +89,6 @@ class RailButton(IconButton):
         font = self.font()
         font.setWeight(QFont.Weight.DemiBold)
         return font
-
-    def _question_lines(self) -> tuple[str, str]:
-        """Break the question into two lines that are as even as they can be."""
-        words = self.question.split()
-        breaks = [(" ".join(words[:n]), " ".join(words[n:])) for n in range(len(words) + 1)]
-        return min(breaks, key=lambda lines: max(map(len, lines)))
 
 
 class Rail(QWidget):
@@ -142,3 +137,10 @@ class Rail(QWidget):
             style = Qt.ToolButtonStyle.ToolButtonIconOnly
         for button in self.buttons.values():
             button.setToolButtonStyle(style)
+
+
+def _on_two_lines(text: str) -> tuple[str, str]:
+    """Break a text into two lines that are as even as they can be."""
+    words = text.split()
+    breaks = [(" ".join(words[:n]), " ".join(words[n:])) for n in range(len(words) + 1)]
+    return min(breaks, key=lambda lines: max(map(len, lines)))

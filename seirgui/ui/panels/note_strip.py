@@ -55,7 +55,7 @@ class NoteStrip(QFrame):
         document = self._session.document
         settings = self._session.settings
         key = _TRIED_KEY.format(model=document.scenario.model.name)
-        if not document.is_dragging and document.note_is_outdated:
+        if not settings.contains(key) and not document.is_dragging and document.note_is_outdated:
             settings.setValue(key, True)
         return settings.contains(key)
 

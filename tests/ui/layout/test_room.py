@@ -6,20 +6,33 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from seirgui import load
+from seirgui.analysis import study
 from seirgui.files.bundled import examples
 from seirgui.lessons import bundled_lessons, load_lesson
+from seirgui.solver.sweeps.sweep import Sweep
 from tests.support import scenario
 from tests.support.driver import LEFT
 from tests.support.room import cut_texts, with_data, with_interventions, with_pins
 
-# The first screen, and the tightest of all the mixes of pins, data and presentation mode.
+
+def with_pins_and_data(scenario):
+    return with_data(with_pins(scenario))
+
+
+# The first screen, and the tightest of all the mixes, each of which adds to the one before.
 MIXES = [
-    pytest.param((), False, id="plain"),
-    pytest.param((with_pins, with_data), True, id="presenting pins and data"),
-    pytest.param(
-        (with_pins, with_data, with_interventions), True, id="presenting interventions too"
-    ),
+    pytest.param([lambda scenario: scenario], False, id="plain"),
+    pytest.param([with_pins_and_data, with_interventions], True, id="presenting everything"),
 ]
+
+
+@pytest.fixture(autouse=True)
+def coarse_results(monkeypatch):
+    """A few stochastic runs, and coarse sweeps, take as much room as the usual ones."""
+    values = Sweep.values
+    monkeypatch.setattr(Sweep, "values", lambda sweep, usual: values(sweep, min(usual, 17)))
+    affordable = study.affordable_runs
+    monkeypatch.setattr(study, "affordable_runs", lambda system: min(affordable(system), 20))
 
 
 def faults(app, named=None):
@@ -40,27 +53,28 @@ def faults(app, named=None):
 
 @pytest.mark.parametrize(("additions", "presenting"), MIXES)
 def test_every_example_and_lesson_step(app, answers, additions, presenting):
-    def with_additions(scenario):
+    found = {}
+
+    def add_and_check(name, chart=None):
         for addition in additions:
-            scenario = addition(scenario)
-        return scenario
+            app.session.document.set_limits(None)  # as when a lesson's step is done
+            assert app.session.document.edit("add", addition)
+            found[name, addition.__name__] = faults(app, chart)
 
     app.window.setUpdatesEnabled(False)  # sizes are measured, and nothing needs painting
     if presenting:
         app.action("Presentation").trigger()
-    found = {}
     for path in (path for paths in examples().values() for path in paths):
-        app.session.open(with_additions(load(path)))
-        found[path.stem] = faults(app)
+        app.session.open(load(path))
+        add_and_check(path.stem)
     for lesson in map(load_lesson, bundled_lessons()):
         answers[:] = [QMessageBox.StandardButton.Discard] * 3
         app.window.lessons.begin(lesson)
         for index, step in enumerate(lesson.steps):
-            app.window.tutor.go_to(index)
+            if index:
+                app.window.tutor.go_to(index)
             app.window.tutor.skip()
-            app.session.document.set_limits(None)  # as when the step is done
-            assert app.session.document.edit("add", with_additions)
-            found[step.title] = faults(app, step.chart)
+            add_and_check(step.title, step.chart)
     assert not (wrong := {name: each for name, each in found.items() if each}), str(wrong)
 
 
