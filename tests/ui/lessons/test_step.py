@@ -51,6 +51,7 @@ def texts_on_screen(app):
     ],
 )
 def test_nothing_answers_the_question_before_it_is_submitted(app, student, lesson, step, giveaways):
+    app.press(app.bench.verdict.grounds_button)  # unfolded, the verdict could give most away
     student.begin(lesson)
     student.tutor.go_to(step - 1)
     app.press(student.question.options[0])
