@@ -7,8 +7,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QFont, QFontDatabase
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox
 
-from seirgui.charts.sweeps import parameter_map
-from seirgui.solver.sweeps.maps import ParameterGrid
+from seirgui.solver.sweeps.sweep import Sweep
 from seirgui.ui.app.window import Window
 from seirgui.ui.widgets.theme import Theme
 from tests.support.driver import Driver
@@ -36,13 +35,10 @@ def answers(monkeypatch):
 
 
 @pytest.fixture
-def coarse_maps(monkeypatch):
-    """Maps of 10 × 10 cells, for tests that do not look at the cells. A usual one takes seconds."""
-
-    def coarse_grid(scenario, across, up, _usual_count=None):
-        return ParameterGrid(scenario, across, up, 10)
-
-    monkeypatch.setattr(parameter_map, "ParameterGrid", coarse_grid)
+def coarse_sweeps(monkeypatch):
+    """Sweeps of 17 values, for tests that do not look at them. A usual map takes seconds."""
+    values = Sweep.values
+    monkeypatch.setattr(Sweep, "values", lambda sweep, usual: values(sweep, min(usual, 17)))
 
 
 @pytest.fixture

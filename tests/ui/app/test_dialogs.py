@@ -66,7 +66,7 @@ def test_copy_a_figure_and_its_data(app):
     assert QApplication.clipboard().text().startswith("age\tinfectivity")
 
 
-@pytest.mark.usefixtures("coarse_maps")
+@pytest.mark.usefixtures("coarse_sweeps")
 def test_export_all(app, answers, tmp_path):
     answers.append(tmp_path)
     app.action("Export All").trigger()

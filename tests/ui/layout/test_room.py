@@ -9,7 +9,6 @@ from seirgui import load
 from seirgui.analysis import study
 from seirgui.files.bundled import examples
 from seirgui.lessons import bundled_lessons, load_lesson
-from seirgui.solver.sweeps.sweep import Sweep
 from tests.support import scenario
 from tests.support.driver import LEFT
 from tests.support.room import cut_texts, with_data, with_interventions, with_pins
@@ -27,10 +26,8 @@ MIXES = [
 
 
 @pytest.fixture(autouse=True)
-def coarse_results(monkeypatch):
+def coarse_results(monkeypatch, coarse_sweeps):
     """A few stochastic runs, and coarse sweeps, take as much room as the usual ones."""
-    values = Sweep.values
-    monkeypatch.setattr(Sweep, "values", lambda sweep, usual: values(sweep, min(usual, 17)))
     affordable = study.affordable_runs
     monkeypatch.setattr(study, "affordable_runs", lambda system: min(affordable(system), 20))
 

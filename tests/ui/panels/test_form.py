@@ -116,7 +116,7 @@ def test_a_share_makes_room_for_itself_and_gives_it_back(app, past):
     assert app.scenario == before
 
 
-@pytest.mark.usefixtures("coarse_maps")
+@pytest.mark.usefixtures("coarse_sweeps")
 def test_every_control_is_named_and_within_reach_of_the_tab_key(app):
     chain, widget = set(), app.window.nextInFocusChain()
     while widget not in chain:
