@@ -43,7 +43,7 @@ def test_results_arrive_during_a_drag_while_the_axes_hold_still(app):
     assert app.r0 < before
     assert app.bench.trajectories.canvas.chart.y == axis
     (words,) = [each.text for each in app.editor.canvas._overlaid if isinstance(each, Text)]
-    assert words.startswith("0.2")
+    assert float(words.split()[0]) == pytest.approx(0.2, abs=0.005)  # to the nearest pixel
     app.let_go((3, 0.2))
     assert app.action("Undo").text() == "&Undo move a point"
 
