@@ -30,7 +30,8 @@ def _settings() -> dict[str, str]:
     ours = {k: v for k, v in os.environ.items() if not k.startswith(("NUMBA_", "PYTHON", "QT_"))}
     return ours | {
         "LC_ALL": "C.UTF-8",
-        "WINEDEBUG": "-all",
+        # Debian's Wine can fail to start, if its heap lands on a fixed address. Let it say so.
+        "WINEDEBUG": "-all,err+virtual",
         "WINEDLLOVERRIDES": ";".join(_OVERRIDES),
         "WINEPREFIX": str(PREFIX),
     }
