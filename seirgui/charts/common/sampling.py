@@ -12,12 +12,16 @@ _POINTS = 420
 _BUCKETS = 1500
 
 
-def times_in(solution: Solution, span: Range) -> Floats:
-    """Choose times within a span, by dividing the solver's steps, which crowd where it matters."""
+def times_in(solution: Solution, span: Range, in_motion: bool = False) -> Floats:
+    """Choose times within a span, by dividing the solver's steps, which crowd where it matters.
+
+    A curve that is in motion needs fewer of them to look smooth.
+    """
     steps = solution.step_times
     low, high = np.clip(span, 0.0, steps[-1])
     breaks = np.union1d(steps[(steps > low) & (steps < high)], np.linspace(low, high, 50))
-    parts = max(_POINTS // len(breaks), 4 if len(breaks) < 20_000 else 1)
+    least_parts = 2 if in_motion else 4
+    parts = max(_POINTS // len(breaks), least_parts if len(breaks) < 20_000 else 1)
     return np.interp(
         np.arange(parts * (len(breaks) - 1) + 1) / parts, np.arange(len(breaks)), breaks
     )

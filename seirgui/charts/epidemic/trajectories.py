@@ -117,7 +117,9 @@ def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
     has_data = scenario.observed is not None and key == usual_column_set(system)
     optional = _dwarfing(solution, column_set.columns, scenario) if has_data else set()
     shown = [name for name in column_set.columns if view.shows(name, name in optional)]
-    drawn = sampled_heights(solution, shown, x.range, dates_of(system.interventions))
+    drawn = sampled_heights(
+        solution, shown, x.range, dates_of(system.interventions), view.in_motion
+    )
 
     layers = list(_levels(system, column_set, shown))
     pinned = list(_pinned_lines(study, view, shown, x.range, job))
@@ -181,13 +183,17 @@ def _heights(solution: Solution, names: Sequence[str], times: Floats) -> dict[st
 
 
 def sampled_heights(
-    solution: Solution, names: list[str], span: Range, jumps: Floats | None = None
+    solution: Solution,
+    names: list[str],
+    span: Range,
+    jumps: Floats | None = None,
+    in_motion: bool = False,
 ) -> dict[str, tuple[Floats, Floats]]:
     """Return the times and heights to draw for each column.
 
     The moment before each of the `jumps` is included, so that a jump is drawn upright.
     """
-    times = times_in(solution, span)
+    times = times_in(solution, span, in_motion)
     if jumps is not None and (inside := jumps[(jumps > times[0]) & (jumps <= times[-1])]).size:
         times = np.union1d(times, [inside, inside * (1 - 1e-12)])
     return {name: thinned(times, y) for name, y in _heights(solution, names, times).items()}

@@ -25,14 +25,14 @@ class ImmunityNumbers(QWidget):
         heading = row(label("Waning immunity", "section"), STRETCH, self.remove)
         self.setLayout(column(heading, row(self.applies_to, STRETCH), self._sliders, gap=1))
         self.hide()
-        session.changed.connect(self.refresh)
+        session.changed.connect(self._make_sliders)
+        session.changed_throttled.connect(self.refresh)
         session.theme.changed.connect(self.refresh)
 
-    def refresh(self) -> None:
-        """Show the scenario's immunity. The sliders are made again only if they must change."""
+    def _make_sliders(self) -> None:
+        """Make the sliders again, if the curve now has other numbers."""
         scenario = self._session.scenario
         document = self._session.document
-        curve = scenario.curves.get(IMMUNITY.key, LIFELONG)
         own = [q for key, q in scenario.quantities().items() if key.startswith(f"{IMMUNITY.key}.")]
         wanted = own, scenario.time_unit, document, self._session.theme.zoom
         if wanted != self._built_for:
@@ -42,6 +42,13 @@ class ImmunityNumbers(QWidget):
             add_aligned(self._sliders, self.numbers.make_rows(own, compact=True))
             if was_sliding:  # a slider that is gone never reports its release
                 document.end_gesture()
+
+    def refresh(self) -> None:
+        """Show the scenario's immunity."""
+        self._make_sliders()
+        scenario = self._session.scenario
+        document = self._session.document
+        curve = scenario.curves.get(IMMUNITY.key, LIFELONG)
         if isinstance(curve, Duration):
             self.numbers.rows[f"{IMMUNITY.key}.sd"].set_span((0.0, curve.mean))
         self.numbers.refresh()
