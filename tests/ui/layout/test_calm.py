@@ -4,6 +4,7 @@ import re
 
 import pytest
 from PySide6.QtCore import QPoint, QRect
+from PySide6.QtWidgets import QLabel
 
 import seirgui
 from seirgui.files.bundled import examples, starter
@@ -90,6 +91,7 @@ def test_with_everything_on_the_epidemic_has_room_and_the_fit_dialog_leaves_it_c
     app.settle()
     [dialog] = [each for each in app.window.findChildren(FitDialog) if each.isVisible()]
     assert not dialog.geometry().intersects(QRect(epidemic.mapToGlobal(QPoint()), epidemic.size()))
+    assert "once" in [each.text() for each in dialog.findChildren(QLabel)], "not ∞ days"
     assert cut_texts(app.window) == []
     assert all(each.shows_question for each in app.bench.rail.buttons.values())
     assert is_whole(app.bench.rail.buttons["compare"])

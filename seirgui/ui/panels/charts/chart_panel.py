@@ -388,8 +388,9 @@ class ChartPanel(QFrame):
 
     def eventFilter(self, _: object, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
-            self.show_all_button.adjustSize()
-            self.show_all_button.move(2, self.canvas.height() - self.show_all_button.height())
+            button = self.show_all_button
+            height = button.fontMetrics().height()  # any taller, and it would cover a tick's label
+            button.setGeometry(2, self.canvas.height() - height, button.sizeHint().width(), height)
         return False
 
     def _view_changed(self) -> None:

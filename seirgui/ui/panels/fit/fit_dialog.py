@@ -1,5 +1,7 @@
 """The dialog that chooses which numbers to fit to the observed data, and runs the fit."""
 
+import math
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -68,6 +70,7 @@ class FitParameterRow:
         self._unit = scenario.view.worded(quantity.unit_in(scenario.time_unit))
         if quantity.dimension is Dimension.SHARE:
             self._unit = ""
+        self._infinity_text = quantity.infinity_text if quantity.dimension is Dimension.TIME else ""
         self.bounds = [NumberField(f"{end} bound of {name}", 8, 3) for end in ("Lower", "Upper")]
         # The bounds have a line of their own, so that the dialog fits beside the data.
         words = label("between", "muted"), label("and", "muted")
@@ -86,7 +89,11 @@ class FitParameterRow:
 
     def follow(self, scenario: Scenario) -> None:
         """Show the number's present value, and the default bounds that go with it."""
-        self.value.setText(f"{rounded(scenario[self.key])} {self._unit}".strip())
+        value = scenario[self.key]
+        if value == math.inf and self._infinity_text:
+            self.value.setText(self._infinity_text)
+        else:
+            self.value.setText(f"{rounded(value)} {self._unit}".strip())
         if not self._has_own_bounds:
             for field, bound in zip(self.bounds, default_bounds(scenario, self.key), strict=True):
                 field.show_value(bound)
