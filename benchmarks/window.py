@@ -69,8 +69,12 @@ def _drag_lags(
     for n in range(_MOVES):
         due = start + (n + 1) * period / 1e3
         pause(max(round(1e3 * (due - time.perf_counter())), 0))
-        moved_at.append(time.perf_counter())
+        now = time.perf_counter()
+        before = app.session.document.study
         app.move(path((n + 3) / 9), canvas)
+        if app.session.document.study is before:  # the pointer stayed on its pixel
+            continue
+        moved_at.append(now)
         studies.append(app.session.document.study)
         for each in watchers:
             each.look()

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from seirgui.analysis.study import Study
@@ -30,6 +30,7 @@ _PREDICT_FIRST = "Predict first"
 _RESULTS_FOLLOW = "The results appear here once you have submitted your prediction, or skipped it."
 _R0_HELP = "The basic reproduction number: how many one case infects when all are susceptible"
 _MORE = "More"
+_BADGE_PADDING = QSize(11, 6)  # at least that of the style sheet
 _POINTER_REST_MS = 150
 _COMPILER_CHECK_MS = 250
 
@@ -203,9 +204,12 @@ class VerdictBar(QWidget):
             set_dimmed(widget, shows_old_result and not problem)
 
     def _display_r0(self, text: str) -> None:
-        # A fixed least width keeps the headline still while the digits change.
-        self.badge.setMinimumWidth(self.badge.fontMetrics().horizontalAdvance("R₀ = 0.0000") + 10)
         self.badge.setText(f"R₀ = {text}")
+        # With a fixed size, new digits neither move the headline nor lay the window out again.
+        metrics = self.badge.fontMetrics()
+        usual = metrics.horizontalAdvance("R₀ = 0.0000") + 10
+        needed = metrics.horizontalAdvance(self.badge.text()) + 2 * _BADGE_PADDING.width()
+        self.badge.setFixedSize(max(usual, needed), metrics.height() + 2 * _BADGE_PADDING.height())
 
     def _display_verdict(self, verdict: Verdict) -> None:
         grounds = verdict.grounds()

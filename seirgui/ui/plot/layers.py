@@ -59,7 +59,7 @@ def paint_marks(
 class LayerPainter:
     """Paints layers inside `frame`, the plotting area in pixels.
 
-    With `draft`, lines look a little coarser and take a sixth as long, which suits a drag.
+    With `draft`, lines and areas look a little coarser and are much quicker, which suits a drag.
     """
 
     def __init__(
@@ -85,7 +85,8 @@ class LayerPainter:
                 continue
             x, y = self._to_pixels(self._chart.x.clamped(layer.x), self._chart.y.clamped(layer.y))
             aligned = _is_axis_aligned(layer, x, y)
-            self._painter.setRenderHint(QPainter.RenderHint.Antialiasing, not aligned)
+            is_rough = aligned or (self._draft and isinstance(layer, Area))
+            self._painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_rough)
             match layer:
                 case Line() if aligned:
                     pen = pen_for(layer, self._theme)

@@ -28,10 +28,17 @@ class Legend(QWidget):
         self.setLayout(self._flow)
         self.buttons: list[LegendButton] = []
 
-    def show_chart(self, chart: Chart) -> None:
-        """Show the chart's entries. The buttons are made again only if the groups have changed."""
+    def show_chart(self, chart: Chart, in_motion: bool = False) -> None:
+        """Show the chart's entries. The buttons are made again only if the groups have changed.
+
+        While the chart is in motion, an entry that it has lost stays, so that nothing flickers.
+        """
         entries = chart.legend
-        if [e.group for e in entries] != [button.layer.group for button in self.buttons]:
+        shown = [button.layer for button in self.buttons]
+        by_group = {entry.group: entry for entry in entries}
+        if in_motion and "" not in by_group and by_group.keys() < {each.group for each in shown}:
+            entries = [by_group.get(each.group, each) for each in shown]
+        if [e.group for e in entries] != [each.group for each in shown]:
             clear(self._flow)
             self.buttons = [LegendButton(layer, self._theme) for layer in entries]
             for button in self.buttons:

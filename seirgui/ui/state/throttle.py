@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-_INTERVAL_MS = 70
+_INTERVAL_MS = 100
 
 
 class Throttle(QObject):
-    """Passes each request on as `fired`: at once, or in a drag at most every 70 ms.
+    """Passes each request on as `fired`: at once, or in a drag at most every 100 ms.
 
     The last request is never lost. In a drag it fires just after the window has been repainted,
     so that a text never holds up a picture.

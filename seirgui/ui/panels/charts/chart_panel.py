@@ -285,7 +285,7 @@ class ChartPanel(QFrame):
         on_screen = self.for_screen(chart)
         self.legend.setVisible(not self._is_compact)
         self.plot.show_chart(on_screen)
-        self.legend.show_chart(on_screen)
+        self.legend.show_chart(on_screen, self.session.document.is_dragging)
         self.show_all_button.setVisible(self.can_show_all())
         self.notice_row.show_notice(chart.notice, chart.caveat)
         self._footer_throttle.request()
