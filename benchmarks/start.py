@@ -13,6 +13,8 @@ from pathlib import Path
 from seirgui.cli import main
 from seirgui.files import error_log
 error_log.home_folder = lambda: Path(sys.argv[1])
+from seirgui.ui.app.import_hook import remove_pyside_import_hook
+remove_pyside_import_hook()  # as main would, before the next import
 from seirgui.ui.app.application import WindowManager
 start = WindowManager.start
 def start_and_watch(manager, path):

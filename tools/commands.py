@@ -53,7 +53,10 @@ def run(arguments: list[str]) -> None:
 
 def test(arguments: list[str]) -> None:
     whole_suite = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
-    call(prepare(), "-m", "pytest", *(arguments or whole_suite))
+    python = prepare()
+    # Many tests start the program. Where Python keeps no bytecode, each would compile it again.
+    call(python, "-m", "compileall", "-q", "seirgui")
+    call(python, "-m", "pytest", *(arguments or whole_suite))
 
 
 def test_span(arguments: list[str]) -> None:

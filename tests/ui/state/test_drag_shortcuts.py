@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QApplication
 
 from seirgui.analysis.study import Study
 from seirgui.charts.catalogue import CHARTS
-from seirgui.charts.common.chart import Area, Line, Marks
+from seirgui.charts.common.chart import Area, Axis, Chart, Line, Marks
 from seirgui.charts.common.view import View
 from seirgui.scenario.interventions import Restriction
+from seirgui.ui.plot.legend import Legend
 from tests.support import scenario
 
 SKIPPING = [name for name, spec in CHARTS.items() if spec.ignores_temporary_contacts]
@@ -81,6 +82,18 @@ def test_dragging_a_lockdown_leaves_the_roots_alone_and_ends_with_current_texts(
     assert bar.x[0] == app.scenario["restrictions.1.start"] > 55
     assert timeline.is_painted()
     app.let_go((90, 0.6), timeline)
+
+
+def test_a_legend_keeps_a_lost_entry_only_while_its_chart_is_in_motion(app):
+    legend = Legend(app.session.theme)
+    axis = Axis("", (0.0, 1.0))
+    lines = [Line((), (), label=name, group=name) for name in "ab"]
+    legend.show_chart(Chart(axis, axis, lines))
+    renamed = Chart(axis, axis, [Line((), (), label="B", group="b")])
+    legend.show_chart(renamed, in_motion=True)
+    assert [button.text() for button in legend.buttons] == ["a", "B"]
+    legend.show_chart(renamed)
+    assert [button.text() for button in legend.buttons] == ["B"]
 
 
 def test_roots_from_hints_are_those_of_a_fresh_search():
