@@ -197,7 +197,9 @@ class Workbench(QWidget):
 
     def export_view(self, chart: str) -> View:
         """Return the view in which a chart is to be exported: as its panel shows it."""
-        return self.panels[chart].export_view() if chart in self.panels.names else View()
+        if chart in self.panels:
+            return self.panels[chart].export_view()
+        return self._session.views[chart].view  # Export All must not make every panel
 
     def save_view(self) -> None:
         """Store the present view in the scenario, which will then open with it."""

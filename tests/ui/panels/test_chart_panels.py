@@ -37,7 +37,9 @@ def test_a_panel_can_fill_the_window_and_give_it_back(app):
 
 
 def test_only_visible_panels_are_computed(app):
+    view = app.bench.export_view("phase")
     assert list(app.bench.panels) == ["kernel", "trajectories"]
+    assert app.bench.panels["phase"].export_view() == view
     assert app.bench.panels["phase"].isHidden()
     app.panel("roots")
     app.set("parameters.recovery", "0.2")
