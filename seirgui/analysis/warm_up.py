@@ -17,7 +17,7 @@ from seirgui.solver.run import Run
 
 def warm_up(scenarios: Iterable[Scenario], job: Job) -> None:
     """Call every compiled function once, given one scenario of each model."""
-    importlib.import_module("scipy.interpolate")
+    importlib.import_module("scipy.optimize")  # or the first drag that needs it would stall
     may_wane = []
     for scenario in scenarios:
         job.check()

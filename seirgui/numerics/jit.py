@@ -13,8 +13,9 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import binding as llvm
 from numba.core import event
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.runtime import rtsys
 from numpy.typing import NDArray
 
@@ -101,8 +102,24 @@ _COMPILER = _CompileWatcher()
 event.register("numba:compile", _COMPILER)
 
 
+class _LazyBitcode(CompileResultCacheImpl):  # type: ignore[misc]
+    """Loads a function's machine code, and then keeps its LLVM bitcode only as bytes.
+
+    Only compiling a caller needs the bitcode again. Parsed, that of the whole solver takes 40 MB.
+    """
+
+    def rebuild(self, context: object, payload: tuple[Any, ...]) -> object:
+        function = super().rebuild(context, payload)
+        _, _, (_, bitcode) = payload[0]
+        function.library._get_module_for_linking().close()
+        function.library._get_module_for_linking = functools.partial(llvm.parse_bitcode, bitcode)
+        return function
+
+
 class _OptionalCache(FunctionCache):  # type: ignore[misc]
     """A disk cache whose failure (a full disk, a damaged file) costs a compile, not an error."""
+
+    _impl_class = _LazyBitcode
 
     def _index_key(self, *arguments: object) -> object:
         signature, machine, code = super()._index_key(*arguments)

@@ -67,3 +67,34 @@ def test_no_two_functions_share_a_cache_file():
     assert models.SYSTEMS
     names = [each._cache._impl.filename_base for each in jit._ENTRY_POINTS]
     assert len(set(names)) == len(names)
+
+
+_CALLEE = """
+from seirgui.numerics.jit import compiled
+
+@compiled
+def square(x):
+    return x * x
+
+@compiled
+def hypotenuse(a, b):
+    return (square(a) + square(b)) ** 0.5
+"""
+
+
+def test_a_caller_compiles_against_a_function_that_came_from_the_cache(tmp_path):
+    """The caller must also stand alone, in a later process that never loads the callee."""
+    (tmp_path / "triangle.py").write_text(_CALLEE)
+    places = os.pathsep.join([str(tmp_path), *sys.path])
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": places}
+
+    def run(calls):
+        script = (
+            "from triangle import *; from seirgui.numerics.jit import cache_misses; "
+            f"print({calls}, cache_misses())"
+        )
+        return subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
+
+    assert run("square(3.0)").strip() == "9.0 ['square']"
+    assert run("square(3.0), hypotenuse(3.0, 4.0)").strip() == "9.0 5.0 ['hypotenuse']"
+    assert run("hypotenuse(5.0, 12.0)").strip() == "13.0 []"
