@@ -21,7 +21,8 @@ def times_in(solution: Solution, span: Range, in_motion: bool = False) -> Floats
     low, high = np.clip(span, 0.0, steps[-1])
     breaks = np.union1d(steps[(steps > low) & (steps < high)], np.linspace(low, high, 50))
     least_parts = 2 if in_motion else 4
-    parts = max(_POINTS // len(breaks), least_parts if len(breaks) < 20_000 else 1)
+    points = _POINTS // 2 if in_motion else _POINTS
+    parts = max(points // len(breaks), least_parts if len(breaks) < 20_000 else 1)
     return np.interp(
         np.arange(parts * (len(breaks) - 1) + 1) / parts, np.arange(len(breaks)), breaks
     )

@@ -4,9 +4,12 @@ pyqtgraph would make a graphics item for each layer, which in all takes as long 
 """
 
 import math
+from collections.abc import Iterator
+from itertools import accumulate, pairwise
 
 import numpy as np
 import pyqtgraph as pg
+from numpy.typing import ArrayLike
 from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter, QPen
@@ -26,6 +29,13 @@ _LABEL_MARGIN = 2  # the empty pixels above and below a label's letters
 # The most points of a line that is painted as one smooth path: in draft quality, and otherwise.
 _MAX_DRAFT_PATH = 4
 _MAX_PATH = 1000
+_FILLED = Area, Heat
+_ANTIALIASING = QPainter.RenderHint.Antialiasing  # PySide is slow to look up an enum
+
+
+def back_to_front(layers: list[Layer]) -> list[Layer]:
+    """Put the filled areas and heat maps underneath the other layers."""
+    return sorted(layers, key=lambda layer: not isinstance(layer, _FILLED))
 
 
 def pen_for(line: Line, theme: Theme) -> QPen:
@@ -70,6 +80,7 @@ class LayerPainter:
         self._frame = frame
         self._theme = theme
         self._draft = draft
+        self._metrics = painter.fontMetrics()
         self.label_places: list[QRectF] = []  # of the texts that have been painted
         left, right = chart.x.span
         bottom, top = chart.y.span
@@ -79,14 +90,13 @@ class LayerPainter:
         painter.setClipRect(frame.toAlignedRect())
 
     def paint(self, layers: list[Layer]) -> None:
-        """Paint the layers, with the filled areas and heat maps underneath the rest."""
-        for layer in sorted(layers, key=lambda each: not isinstance(each, Area | Heat)):
-            if not np.size(layer.x):
+        """Paint the layers, each on top of those before it."""
+        for layer, x, y in self._with_pixels(layers):
+            if not x.size:
                 continue
-            x, y = self._to_pixels(self._chart.x.clamped(layer.x), self._chart.y.clamped(layer.y))
             aligned = _is_axis_aligned(layer, x, y)
             is_rough = aligned or (self._draft and isinstance(layer, Area))
-            self._painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_rough)
+            self._painter.setRenderHint(_ANTIALIASING, not is_rough)
             match layer:
                 case Line() if aligned:
                     pen = pen_for(layer, self._theme)
@@ -104,9 +114,17 @@ class LayerPainter:
                 case Marks():
                     self._paint_marks(layer, x, y)
                 case Text():
-                    self._paint_text(layer, float(x), float(y))
+                    self._paint_text(layer, x.item(), y.item())
                 case Heat():
                     self._paint_heat(layer)
+
+    def _with_pixels(self, layers: list[Layer]) -> Iterator[tuple[Layer, Floats, Floats]]:
+        """Yield each layer with its points in pixels. Converting all at once is much quicker."""
+        x, x_parts = _joined([layer.x for layer in layers])
+        y, y_parts = _joined([layer.y for layer in layers])
+        x, y = self._to_pixels(self._chart.x.clamped(x), self._chart.y.clamped(y))
+        for layer, x_part, y_part in zip(layers, x_parts, y_parts, strict=True):
+            yield layer, x[x_part], y[y_part]
 
     def _to_pixels(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         return x * self._x_scale + self._origin[0], y * self._y_scale + self._origin[1]
@@ -149,7 +167,7 @@ class LayerPainter:
         paint_marks(self._painter, marks, self._theme, finite, largest)
 
     def _paint_text(self, text: Text, x: float, y: float) -> None:
-        metrics = self._painter.fontMetrics()
+        metrics = self._metrics
         width, height = metrics.horizontalAdvance(text.text) + 4, metrics.height() + 2
         right, top = text.anchor
         frame = self._frame
@@ -197,6 +215,13 @@ class LayerPainter:
         data = pixels.tobytes()  # the image borrows these bytes, so they must outlive it
         image = QImage(data, columns, rows, QImage.Format.Format_RGBA8888)
         self._painter.drawImage(QRectF(x[0], y[-1], x[-1] - x[0], y[0] - y[-1]), image)
+
+
+def _joined(coordinates: list[ArrayLike]) -> tuple[Floats, list[slice]]:
+    """Join arrays into one, and return it with the slice that each of them takes."""
+    arrays = [np.asarray(each, float).ravel() for each in coordinates]
+    ends = accumulate((len(array) for array in arrays), initial=0)
+    return np.concatenate([[], *arrays]), [slice(start, end) for start, end in pairwise(ends)]
 
 
 def _is_axis_aligned(layer: Layer, x: Floats, y: Floats) -> bool:

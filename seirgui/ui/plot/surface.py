@@ -7,18 +7,14 @@ from itertools import chain
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import (
-    QPainter,
-    QPaintEvent,
-    QPixmap,
-    QResizeEvent,
-)
+from PySide6.QtGui import QHideEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
 from seirgui.charts.common.chart import Axis, Chart, Colour, Layer, Pointer
 from seirgui.ui.plot.axis import PlotAxis
+from seirgui.ui.plot.backdrop import Backdrop
 from seirgui.ui.plot.crosshair import paint_crosshair
-from seirgui.ui.plot.layers import LayerPainter
+from seirgui.ui.plot.layers import LayerPainter, back_to_front
 from seirgui.ui.widgets.theme import Theme
 
 _IDLE_MS = 100  # after this long without a change, a draft is painted again in full quality
@@ -62,10 +58,12 @@ class PlotSurface(pg.GraphicsView):
         self.setAcceptDrops(False)
         self.viewport().setAcceptDrops(False)
         self._axes_cache: tuple[object, QPixmap] = None, QPixmap()
+        self._backdrop = Backdrop()
         self._frame = QRectF()
         self._painted_as_draft = False
         self._idle_timer = QTimer(self, singleShot=True, interval=_IDLE_MS)
         self._idle_timer.timeout.connect(self._repaint_if_draft)
+        self.underlaid: list[Layer] = []
         self._overlaid: list[Layer] = []
         self._painted_layers: list[Layer] | None = None
         self.marks: dict[str, list[Layer]] = {}
@@ -79,6 +77,7 @@ class PlotSurface(pg.GraphicsView):
         self.chart = chart
         if moved:
             self.box.setRange(xRange=chart.x.span, yRange=chart.y.span, padding=0)
+            self._backdrop.clear()
             self._painted_layers = None
             self.viewport().update()
         height = max(self.height() - 36 * self._theme.zoom, 20)
@@ -92,6 +91,11 @@ class PlotSurface(pg.GraphicsView):
         self._overlaid = layers
         self._update_layers()
 
+    def underlay(self, layers: list[Layer]) -> None:
+        """Set the layers underneath the chart."""
+        self.underlaid = layers
+        self._update_layers()
+
     def mark(self, name: str, layers: list[Layer]) -> None:
         """Set a named group of temporary layers, which lie between the chart and the overlay."""
         if layers or self.marks.get(name):
@@ -101,7 +105,8 @@ class PlotSurface(pg.GraphicsView):
     def _layers(self) -> list[Layer]:
         """List all that is to be painted, from back to front."""
         shown = filter(self.chart.shows, self.chart.layers) if self.chart else ()
-        return [*shown, *chain(*self.marks.values()), *self._overlaid]
+        above = [*shown, *chain(*self.marks.values()), *self._overlaid]
+        return [*self.underlaid, *back_to_front(above)]
 
     def is_painted(self) -> bool:
         """Tell whether the screen already shows all that it should."""
@@ -217,6 +222,16 @@ class PlotSurface(pg.GraphicsView):
         super().resizeEvent(event)
         self._redraw()
 
+    def hideEvent(self, _: QHideEvent) -> None:
+        """Let go of the cached pictures, which take megabytes each."""
+        self._axes_cache = None, QPixmap()
+        self._backdrop.clear()
+
+    def _paint_layers(self, painter: QPainter, layers: list[Layer]) -> None:
+        assert self.chart is not None
+        is_draft = self._painted_as_draft
+        LayerPainter(painter, self.chart, self._frame, self._theme, is_draft).paint(layers)
+
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.chart is None:
             with QPainter(self.viewport()) as painter:
@@ -234,10 +249,14 @@ class PlotSurface(pg.GraphicsView):
         layers = self._layers()
         # A repaint of only a part, such as under a tooltip, leaves older layers in the rest.
         self._painted_layers = layers if event.rect().contains(frame.toRect()) else None
+        if self._painted_as_draft:
+            picture, layers = self._backdrop.split(axes, layers, self._paint_layers)
+        else:
+            picture = axes
+            self._backdrop.clear()
         with QPainter(self.viewport()) as painter:
-            painter.drawPixmap(0, 0, axes)
-            is_draft = self._painted_as_draft
-            LayerPainter(painter, self.chart, frame, self._theme, is_draft).paint(layers)
+            painter.drawPixmap(0, 0, picture)
+            self._paint_layers(painter, layers)
             if self.crosshair:
                 room = QRectF(self.viewport().rect())
                 paint_crosshair(painter, self._theme, frame, room, *self.crosshair)

@@ -15,6 +15,7 @@ from seirgui.charts.epidemic.trajectories import column_sets, main_column, usual
 from seirgui.charts.stability.phase import usual_pair
 from seirgui.solver.sweeps.hopf_range import shows_hopf_point
 from seirgui.solver.sweeps.sweep import Sweep
+from seirgui.solver.variables import value_of
 from seirgui.ui.state.document import Document
 from seirgui.ui.state.variable_names import variable_names
 
@@ -75,10 +76,21 @@ class SweepViewState(ViewState):
             return
         suggested = self._suggest(document)
         has_new_keys = keys != [sweep.key for sweep in suggested]
-        has_new_range = document.study.system.immunity_wanes and suggested != self._suggested
-        if not is_valid or has_new_keys or has_new_range:
-            self._suggested = suggested
-            self.view = replace(self.view, sweeps=suggested, x_range=None, y_range=None)
+        if is_valid and not has_new_keys:
+            may_move = document.study.system.immunity_wanes or self._is_left_behind(document)
+            if not may_move or suggested == self._suggested:
+                return
+        self._suggested = suggested
+        self.view = replace(self.view, sweeps=suggested, x_range=None, y_range=None)
+
+    def _is_left_behind(self, document: Document) -> bool:
+        """Tell whether an edit has taken the scenario out of the range that the chart suggested."""
+        if document.is_dragging or self.is_zoomed:
+            return False
+        return any(
+            not sweep.low <= value_of(document.scenario, sweep.key) <= sweep.high
+            for sweep in self._suggested
+        )
 
     def _still_suits(self, document: Document) -> bool:
         """Return whether to keep a sweep through a Hopf point. Finding one is slow for a drag."""

@@ -1,5 +1,7 @@
 """What the pictures do while they are pointed at and edited."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, Qt
@@ -33,11 +35,11 @@ def test_the_kernels_axes_stay_until_asked_and_the_old_shade_lingers(app):
     rulers = canvas.chart.x, canvas.chart.y, canvas.chart.right
     app.set("parameters.transmission", "0.0005")
     np.testing.assert_allclose(shade(app).y, first.y / 2)
-    np.testing.assert_allclose(canvas.marks["afterimage"][0].y, first.y)
+    np.testing.assert_allclose(canvas.underlaid[0].y, first.y)
     app.editor.tool.remove([3, 4, 5])
     app.settle()
     assert (canvas.chart.x, canvas.chart.y, canvas.chart.right) == rulers
-    app.wait_until(lambda: not canvas.marks["afterimage"])
+    app.wait_until(lambda: not canvas.underlaid)
     app.press(app.editor.show_all_button)
     assert canvas.chart.x.range[1] < 4
     assert not app.editor.show_all_button.isVisible()
@@ -158,3 +160,18 @@ def test_the_export_dialog_grows_the_page_until_a_height_is_typed(app):
     assert dialog.numbers["height"].value > 100
     app.type(dialog.numbers["height"], "90")
     assert (dialog.numbers["height"].value, dialog.grows.isChecked()) == (90, False)
+
+
+def test_a_suggested_range_follows_r0_past_its_end_and_a_chosen_one_stays(app, coarse_sweeps):
+    key = "parameters.transmission"
+    chart = app.panel("bifurcation")
+    (first,) = chart.view.sweeps
+    app.set(key, f"{0.9 * first.high:g}")
+    assert chart.view.sweeps == (first,)
+    app.set(key, f"{3 * first.high:g}")
+    (second,) = chart.view.sweeps
+    assert second.low < app.scenario[key] < second.high
+    chosen = replace(second, high=1.1 * second.high)
+    chart.change_view(sweeps=(chosen,))
+    app.set(key, f"{2 * chosen.high:g}")
+    assert chart.view.sweeps == (chosen,)

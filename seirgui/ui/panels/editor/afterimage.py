@@ -70,7 +70,7 @@ class Afterimage(QObject):
             x, y = self._fading.x, np.asarray(self._fading.y) / self._gain
             layers.append(replace(self._fading, y=y, colour="muted", opacity=0.13 * strength))
             layers.append(Line(x, y, "muted", opacity=0.8 * strength, width=0.5))
-        self._canvas.mark("afterimage", layers)
+        self._canvas.underlay(layers)
 
 
 def _differ(old: Scenario, new: Scenario) -> bool:
