@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from seirgui.analysis.study import Study
-from seirgui.files.export import CAVEAT_LOG
-from seirgui.files.figure.footnotes import caveats_of
+from seirgui.files.figure.footnotes import CAVEAT_LOG, caveats_of
 from seirgui.files.figure.options import FigureOptions
 from seirgui.files.figure.panels import build_figure
 from seirgui.scenario.errors import InputError, quoted

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
+from seirgui.files.disk import WriteError
 from seirgui.scenario.errors import InputError, choice_named
 
 if TYPE_CHECKING:
@@ -52,9 +53,11 @@ def one_of(*words: str) -> dict[str, Any]:
 
 @contextmanager
 def naming_file(path: Path) -> Iterator[None]:
-    """Put the file's name in front of any InputError that the block raises."""
+    """Put the file's name in front of any InputError that is not about writing another file."""
     try:
         yield
+    except WriteError:
+        raise
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
 

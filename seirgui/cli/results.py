@@ -93,7 +93,8 @@ def export_command(options: argparse.Namespace) -> None:
     """Write a chart as a figure or as CSV."""
     with naming_file(options.file):
         scenario = loaded_scenario(options)
-        from seirgui.files.export import CAVEAT_LOG, export
+        from seirgui.files.export import export
+        from seirgui.files.figure.footnotes import CAVEAT_LOG
 
         handled_here = ("file", "set", "chart", "out")
         keywords = {key: value for key, value in vars(options).items() if key not in handled_here}

@@ -19,7 +19,11 @@ class _Locked(PermissionError):
     """A file that could not be replaced, although its folder can be written."""
 
 
-class PartlyWritten(InputError):
+class WriteError(InputError):
+    """A file that could not be written. The message names it."""
+
+
+class PartlyWritten(WriteError):
     """Some files were replaced before another one failed. The message says which."""
 
 
@@ -130,7 +134,7 @@ def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
         raise
 
 
-def _write_error(path: Path, error: OSError, replaced: Sequence[Path] = ()) -> InputError:
+def _write_error(path: Path, error: OSError, replaced: Sequence[Path] = ()) -> WriteError:
     remedy = "Choose another place"
     if isinstance(error, _Locked):
         remedy = "Close any program that has it open, such as a spreadsheet, and try again"
@@ -138,7 +142,7 @@ def _write_error(path: Path, error: OSError, replaced: Sequence[Path] = ()) -> I
         remedy = "Free some space, or choose another place"
     cause = f"cannot write {path} ({error.strerror})"
     if not replaced:
-        return InputError(f"{cause}; nothing was changed. {remedy}")
+        return WriteError(f"{cause}; nothing was changed. {remedy}")
     names = ", ".join(each.name for each in replaced)
     verb = "is" if len(replaced) == 1 else "are"
     return PartlyWritten(f"{cause}; only {names} {verb} new. {remedy}")

@@ -1,7 +1,6 @@
 """Writing charts, runs and stochastic ensembles to files."""
 
 import json
-import logging
 import math
 import os
 from collections.abc import Mapping, Sequence
@@ -14,7 +13,7 @@ from seirgui.charts.common.chart import Chart, NotApplicable
 from seirgui.files.csv_out import csv_bytes
 from seirgui.files.disk import write_folder, write_together
 from seirgui.files.figure.caption import caption_of
-from seirgui.files.figure.footnotes import caveats_of
+from seirgui.files.figure.footnotes import CAVEAT_LOG, caveats_of
 from seirgui.files.figure.options import FigureOptions, LabelOption, RangeOption, VaryOption, Words
 from seirgui.files.figure.panels import build_charts, build_figure
 from seirgui.files.figure_size import page_for
@@ -29,9 +28,6 @@ from seirgui.solver.ensembles.ensemble import Ensemble
 from seirgui.solver.run import Run
 
 FIGURE_FORMATS = ("png", "svg", "pdf")
-
-# A CSV file has no place for a caveat. Unless logging is set up, Python prints it on stderr.
-CAVEAT_LOG = logging.getLogger("seirgui.caveats")
 
 
 def export(

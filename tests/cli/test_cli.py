@@ -97,6 +97,24 @@ def test_a_csv_file_has_its_caveats_on_standard_error(capsys):
     assert capsys.readouterr().err == ""
 
 
+@pytest.mark.parametrize("word", ["incidence", "S:E", "fan"])
+def test_a_variant_of_another_chart_is_ignored_with_a_note(word, capsys):
+    assert command("export", DRAWN, "roots", "-o", "plain.csv") == 0
+    assert command("export", DRAWN, "roots", "-o", "a.csv", "--show", word) == 0
+    (note,) = capsys.readouterr().err.splitlines()
+    assert f"'{word}' belongs to another chart" in note
+    assert "roots takes disease_free or endemic" in note
+    assert Path("a.csv").read_bytes() == Path("plain.csv").read_bytes()
+    assert command("export", DRAWN, "roots,trajectories,phase", "-o", "a.svg", "--show", word) == 0
+    assert capsys.readouterr().err == ""
+
+
+def test_a_failure_to_write_is_not_blamed_on_the_scenario(capsys):
+    Path("a.csv").mkdir()
+    assert command("export", DRAWN, "kernel", "-o", "a.csv") == 2
+    assert capsys.readouterr().err.startswith("seirgui: cannot write a.csv (It is a folder)")
+
+
 def test_help_does_not_load_the_solver():
     script = (
         "import sys; from seirgui.cli import main\n"

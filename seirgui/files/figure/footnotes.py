@@ -1,11 +1,15 @@
 """The caveats and notices that an exported figure prints under its panels."""
 
+import logging
 import string
 from collections.abc import Sequence
 
 from seirgui.charts.common.chart import Chart
 
 LINE_SPACING = 1.25  # in font sizes
+
+# For notes that have no place in the file. Unless logging is set up, Python prints them on stderr.
+CAVEAT_LOG = logging.getLogger("seirgui.caveats")
 
 
 def caveats_of(chart: Chart) -> list[str]:

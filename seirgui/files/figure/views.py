@@ -1,6 +1,6 @@
 """Converting between the view of a chart and the saved settings of a figure's panel."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import permutations
 from typing import Any
@@ -9,6 +9,7 @@ from seirgui.analysis.study import Study
 from seirgui.charts.catalogue import CHARTS
 from seirgui.charts.common.view import View
 from seirgui.charts.epidemic.trajectories import column_sets
+from seirgui.files.figure.footnotes import CAVEAT_LOG
 from seirgui.scenario.errors import InputError, checked_choice, choice_named, quoted
 from seirgui.scenario.saved_figure import Panel
 from seirgui.solver.sweeps.maps import OUTCOMES
@@ -28,6 +29,16 @@ VARIANTS: dict[str, tuple[str, Any]] = {
 SWITCHES = {
     "phase": ("fan", "Runs from other starts too"),
     "ages": ("transmitting", "The infections that they cause"),
+}
+# The charts that read each field of the view that `--show` can set.
+_READERS = {
+    "fan": ("phase",),
+    "pair": ("phase",),
+    "transmitting": ("ages",),
+    "state": ("roots", "loci"),
+    "curve": ("kernel",),
+    "column_set": ("trajectories",),
+    "outcome": ("map",),
 }
 _WITH_LOG_SCALE = ("trajectories", "outbreaks", "lyapunov", "phase", "ages")
 # The fields that a view and a panel both have: those of every chart, and those of only some.
@@ -51,12 +62,18 @@ def with_shown(view: View, words: Iterable[str]) -> View:
     return view
 
 
-def check_shown(word: str, charts: Iterable[str], study: Study) -> None:
-    """Refuse a word of `--show` that no chart knows, and say what these charts take."""
-    if ":" in word or choice_named(word, VARIANTS):
+def check_shown(word: str, charts: Sequence[str], study: Study) -> None:
+    """Refuse a word of `--show` that no chart knows, and warn of one that these charts ignore."""
+    known = choice_named(word, VARIANTS)
+    field = "pair" if ":" in word else VARIANTS[known][0] if known else ""
+    if field and not set(charts).isdisjoint(_READERS[field]):
         return
-    offers = (_what_it_shows(chart, study) for chart in dict.fromkeys(charts))
-    raise InputError(f"{quoted(word)} is not known; {'; '.join(offers)}", "show")
+    offers = "; ".join(_what_it_shows(chart, study) for chart in dict.fromkeys(charts))
+    if not field:
+        raise InputError(f"{quoted(word)} is not known; {offers}", "show")
+    CAVEAT_LOG.warning(
+        "show: %s belongs to another chart, and is ignored; %s", quoted(word), offers
+    )
 
 
 def _what_it_shows(chart: str, study: Study) -> str:
