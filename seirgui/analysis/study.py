@@ -10,7 +10,6 @@ from seirgui.analysis.fit_record import saved_fit_of
 from seirgui.analysis.summary import summary
 from seirgui.job import Job
 from seirgui.scenario.interventions import Intervention
-from seirgui.scenario.interventions.effects import CONTACT_EFFECTS
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.claims import Claim, Unavailable
 from seirgui.solver.ensembles.ensemble import Ensemble, growing
@@ -119,11 +118,7 @@ def _baseline(scenario: Scenario, earlier: LongRun | None) -> LongRun | None:
 
 def _beyond_contacts(scenario: Scenario) -> list[Intervention]:
     """List the interventions that do anything other than change the contacts."""
-    return [
-        intervention
-        for intervention in scenario.all(Intervention)
-        if not set(intervention.effect_types) <= set(CONTACT_EFFECTS)
-    ]
+    return [each for each in scenario.all(Intervention) if not each.changes_only_contacts]
 
 
 def analyse(scenario: Scenario) -> dict[str, Any]:

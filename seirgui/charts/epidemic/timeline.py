@@ -107,13 +107,14 @@ def timeline_chart(
         if len(drawn.curve.ages) == 1:
             middle = sum(x.range) / 2
             labels.append(Text(middle, 0.5, "muted", text=_DRAWING_HINT, anchor=(0.5, 0.5)))
-    kinds = {type(each) for each in interventions.values()}
-    only_contacts = all(each in CONTACT_EFFECTS for kind in kinds for each in kind.effect_types)
+    one_of_each_kind = {type(each): each for each in interventions.values()}.values()
+    only_contacts = all(each.changes_only_contacts for each in one_of_each_kind)
     if contacts and not only_contacts:
         labels.append(Text(min(run_end, x.range[1]), 1.0, "curve", text="contacts", anchor=(1, 1)))
     if len(labels) > _MAX_LABELS:
         labels = []
-    only_vaccination = all(each in _VACCINATION for kind in kinds for each in kind.effect_types)
+    effect_types = {effect for each in one_of_each_kind for effect in each.effect_types}
+    only_vaccination = effect_types.issubset(_VACCINATION)
     name = "contacts" if only_contacts else "coverage" if only_vaccination else "share"
     y = Axis(name, (-0.1 * top, 1.12 * top))
     return Chart(x, y, [*layers, *contacts, *labels])

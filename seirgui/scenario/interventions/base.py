@@ -16,7 +16,7 @@ from seirgui.scenario.interventions.display import (
     TimelineScale,
     without_round_off,
 )
-from seirgui.scenario.interventions.effects import FOR_EVER, Effect
+from seirgui.scenario.interventions.effects import CONTACT_EFFECTS, FOR_EVER, Effect
 from seirgui.scenario.limits import MAX_TIME
 from seirgui.scenario.quantity import Dimension, Quantity
 from seirgui.scenario.sections import Section
@@ -83,6 +83,10 @@ class Intervention(Section):
     def effects(self) -> tuple[Effect, ...]:
         """Return what this intervention does to the epidemic."""
         return ()
+
+    @property
+    def changes_only_contacts(self) -> bool:
+        return all(each in CONTACT_EFFECTS for each in self.effect_types)
 
     @lazy
     def cached_effects(self) -> tuple[Effect, ...]:

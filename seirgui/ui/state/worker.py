@@ -79,7 +79,7 @@ class Worker(QObject):
     def idle(self) -> bool:
         return not self._unanswered
 
-    def owes(self, owner: object) -> bool:
+    def has_pending(self, owner: object) -> bool:
         """Tell whether a request of this owner has yet to be answered."""
         return any(task.owner is owner for task in self._unanswered.values())
 

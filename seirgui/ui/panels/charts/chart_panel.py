@@ -257,7 +257,7 @@ class ChartPanel(QFrame):
     def _still_shows(self, study: Study) -> bool:
         if not (self.spec.ignores_temporary_contacts and self.session.document.is_dragging):
             return False
-        if self.study is None or not self.isVisible() or self._worker.owes(self):
+        if self.study is None or not self.isVisible() or self._worker.has_pending(self):
             return False
         return study.differs_only_in_temporary_contacts(self.study)
 

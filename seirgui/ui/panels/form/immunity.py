@@ -25,9 +25,14 @@ class ImmunityNumbers(QWidget):
         heading = row(label("Waning immunity", "section"), STRETCH, self.remove)
         self.setLayout(column(heading, row(self.applies_to, STRETCH), self._sliders, gap=1))
         self.hide()
-        session.changed.connect(self._make_sliders)
+        session.changed.connect(self._follow_drag)
         session.changed_throttled.connect(self.refresh)
         session.theme.changed.connect(self.refresh)
+
+    def _follow_drag(self) -> None:
+        """Make new sliders at once, although in a drag their values follow only now and then."""
+        if self._session.document.is_dragging:
+            self._make_sliders()
 
     def _make_sliders(self) -> None:
         """Make the sliders again, if the curve now has other numbers."""
