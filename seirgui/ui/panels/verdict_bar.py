@@ -85,6 +85,8 @@ class VerdictBar(QWidget):
         self._slow_worker = session.new_worker()
         self._pointer_rest = session.new_delay(_POINTER_REST_MS)
         self._pointer_rest.timeout.connect(self._request_full_verdict)
+        self._after_repaint = session.new_delay(0)
+        self._after_repaint.timeout.connect(self._display)
         self.staleness = Staleness(session, self)
         self.staleness.changed.connect(self._display)
         compiler_check = QTimer(self, interval=_COMPILER_CHECK_MS)
@@ -148,7 +150,10 @@ class VerdictBar(QWidget):
         self._failure = None
         self.r0_known.emit(verdict.r0)
         self.staleness.result_arrived(study)
-        self._display()
+        if self._session.document.is_dragging:
+            self._after_repaint.start()  # the plots come first
+        else:
+            self._display()
 
     def _failed(self, study: Study, error: InputError) -> None:
         self.verdict = None

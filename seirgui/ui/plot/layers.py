@@ -3,6 +3,7 @@
 pyqtgraph would make a graphics item for each layer, which in all takes as long as several frames.
 """
 
+import functools
 import math
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
@@ -12,7 +13,7 @@ import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QImage, QPainter, QPen
+from PySide6.QtGui import QFont, QImage, QPainter, QPen, QStaticText
 
 from seirgui.charts.common.axes import uncrowded
 from seirgui.charts.common.chart import EDGE, Area, Chart, Heat, Layer, Line, Marks, Text
@@ -80,7 +81,6 @@ class LayerPainter:
         self._frame = frame
         self._theme = theme
         self._draft = draft
-        self._metrics = painter.fontMetrics()
         self.label_places: list[QRectF] = []  # of the texts that have been painted
         left, right = chart.x.span
         bottom, top = chart.y.span
@@ -167,8 +167,9 @@ class LayerPainter:
         paint_marks(self._painter, marks, self._theme, finite, largest)
 
     def _paint_text(self, text: Text, x: float, y: float) -> None:
-        metrics = self._metrics
-        width, height = metrics.horizontalAdvance(text.text) + 4, metrics.height() + 2
+        letters = _laid_out(text.text, self._painter.font())
+        size = letters.size()
+        width, height = round(size.width()) + 4, round(size.height()) + 2
         right, top = text.anchor
         frame = self._frame
         clearance = text.clears * _MARK_SIZE * self._theme.zoom / 2
@@ -186,7 +187,7 @@ class LayerPainter:
         self.label_places.append(place)
         self._painter.fillRect(place, self._theme.colour("paper", 0.75))
         self._painter.setPen(self._theme.colour(text.colour))
-        self._painter.drawText(place, Qt.AlignmentFlag.AlignCenter, text.text)
+        self._painter.drawStaticText(QPointF(place.x() + 2, place.y() + 1), letters)
 
     def _clear_place(self, wanted: QRectF) -> QRectF | None:
         """Move a label up or down until it covers no earlier one. Return None if it cannot."""
@@ -215,6 +216,15 @@ class LayerPainter:
         data = pixels.tobytes()  # the image borrows these bytes, so they must outlive it
         image = QImage(data, columns, rows, QImage.Format.Format_RGBA8888)
         self._painter.drawImage(QRectF(x[0], y[-1], x[-1] - x[0], y[0] - y[-1]), image)
+
+
+@functools.lru_cache(maxsize=64)  # a label often keeps its words from one frame to the next
+def _laid_out(words: str, font: QFont) -> QStaticText:
+    """Lay out a label once, both for measuring and for painting it."""
+    letters = QStaticText(words)
+    letters.setTextFormat(Qt.TextFormat.PlainText)
+    letters.prepare(font=font)
+    return letters
 
 
 def _joined(coordinates: list[ArrayLike]) -> tuple[Floats, list[slice]]:

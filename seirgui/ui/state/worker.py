@@ -58,7 +58,8 @@ class Worker(QObject):
     receives its results in the order in which it asked for them.
     """
 
-    _message = Signal(object, object, object)  # a request, one of its callbacks, and the argument
+    # A request, one of its callbacks, the argument, and whether the request ends with that.
+    _message = Signal(object, object, object, bool)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -172,15 +173,14 @@ class Worker(QObject):
             time.sleep(pause)
         request = task.request
         try:
-            self._post(request, request.done, request.compute(task.job))
+            self._post(request, request.done, request.compute(task.job), is_last=True)
         except Cancelled:
-            pass
+            self._post(request, _ignore, None, is_last=True)
         except InputError as error:
-            self._post(request, request.failed, error)
+            self._post(request, request.failed, error, is_last=True)
         except Exception as error:
             self._post(request, request.failed, InputError(reason_for(error)))
-            self._post(request, _report_unexpected, error)
-        self._post(request, None, None)
+            self._post(request, _report_unexpected, error, is_last=True)
         with self._condition:
             self._was_quick = time.monotonic() - began < _QUICK_SECONDS
             self._running = None
@@ -188,16 +188,21 @@ class Worker(QObject):
                 self._condition.notify_all()
         return True
 
-    def _post(self, request: Request, callback: _Callback | None, value: object) -> None:
-        """Have the UI thread call `callback(value)`. None marks the end of the request."""
+    def _post(
+        self, request: Request, callback: _Callback, value: object, is_last: bool = False
+    ) -> None:
+        """Have the UI thread call `callback(value)`."""
         if not self._is_stopped:
-            self._message.emit(request, callback, value)
+            self._message.emit(request, callback, value, is_last)
 
-    def _deliver(self, request: Request, callback: _Callback | None, value: object) -> None:
-        if callback is None:
-            self._unanswered.pop(request, None)
-        elif request in self._unanswered:
+    def _deliver(self, request: Request, callback: _Callback, value: object, is_last: bool) -> None:
+        if request not in self._unanswered:
+            return
+        try:
             callback(value)
+        finally:
+            if is_last:
+                self._unanswered.pop(request, None)
 
 
 def _report_unexpected(error: Exception) -> None:
