@@ -232,6 +232,7 @@ class Chart:
     table: Callable[[], Columns] = dict  # the true numbers, for CSV
     scale: Axis | None = None  # the colour bar
     status: str = ""  # one short line of findings
+    lacks_status: bool = False  # it was left out, to save time in a drag
     notice: Notice | None = None
     sides: Sequence["Chart"] = ()  # small companions
     strip: "Chart | None" = None  # a low plot underneath, on the same horizontal axis

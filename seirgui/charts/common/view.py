@@ -20,7 +20,7 @@ class View:
     toggled: frozenset[str] = frozenset()  # legend entries switched from their default
     in_print: bool = False  # for a figure, which has no status line, buttons or pointer
     # One of many quick frames: the kernel keeps its gain, the roots start from the last ones,
-    # and the epidemic's curves have fewer points.
+    # and the epidemic has fewer points and no status.
     in_motion: bool = False
 
     curve: str | None = None  # kernel

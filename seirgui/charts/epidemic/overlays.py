@@ -48,7 +48,7 @@ def _with_interventions(study: Study, view: View, job: Job) -> Chart:
         return chart
     try:
         chart = _with_baseline(chart, study, study.baseline, view, job)
-        return _with_effects(chart, study, study.baseline, view, job)
+        return chart if view.in_motion else _with_effects(chart, study, study.baseline, view, job)
     except InputError:  # without its interventions, the run may be too hard to solve
         return replace(plain, strip=strip)
 

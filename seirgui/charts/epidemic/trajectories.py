@@ -151,7 +151,7 @@ def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
         return axes.cursor(time, [(y[0], _style(name)[1]) for name, y in found.items()])
 
     everything = [*lines, *layers, *pinned, *data]
-    status = _peak_text(study, job) if system.prevalence in shown else ""
+    status = _peak_text(study, job) if system.prevalence in shown and not view.in_motion else ""
     if key == "R_t" and system.counts_shares:
         status = _SHARE_CAN_HOLD
     chart = Chart(
@@ -160,6 +160,7 @@ def trajectories_chart(study: Study, view: View, job: Job) -> Chart:
         everything,
         lambda: _table(study),
         status=status,
+        lacks_status=view.in_motion,
         readout=readout,
         moment=moment,
         time_at=lambda pointer: pointer.x,

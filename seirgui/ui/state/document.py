@@ -261,6 +261,8 @@ class Document(QObject):
         self.before_gesture = None
         if before is not None and before != self.scenario:
             self.undo_stack.push(_Edit(self, self._gesture_label, before, self.scenario))
+        elif before is not None and before is not self.scenario:
+            self.changed.emit()  # it came back to its start, but the charts are still drafts
 
     def cancel_gesture(self) -> None:
         """Go back to the scenario as it was at `begin_gesture`."""

@@ -84,6 +84,38 @@ def test_dragging_a_lockdown_leaves_the_roots_alone_and_ends_with_current_texts(
     app.let_go((90, 0.6), timeline)
 
 
+@pytest.mark.parametrize("name", ["seir-drawn", "measures/lockdown"])
+def test_the_footer_is_true_whenever_the_pointer_rests(app, name):
+    app.open(scenario(name).with_curve("infectivity", scenario().curves["infectivity"]))
+    epidemic = app.bench.trajectories
+    footers = {epidemic.footer.text()}
+    app.grab((2.5, 1.0))
+    for height in (0.8, 0.6):
+        app.move((2.6, height + 0.05))
+        app.move((2.5, height))
+        app.settle()
+        status = CHARTS["trajectories"].build(Study(app.scenario), epidemic.view).status
+        assert status[1:] in epidemic.footer.text()
+        footers.add(epidemic.footer.text())
+    assert len(footers) == 3
+    app.let_go((2.5, 0.6))
+
+
+def test_a_drag_that_comes_back_to_its_start_ends_with_a_finished_chart(app):
+    document = app.session.document
+    epidemic = app.bench.trajectories
+    before = epidemic.chart
+    recovery = app.scenario["parameters.recovery"]
+    document.begin_gesture()
+    for value in (2 * recovery, recovery):
+        document.set_values({"parameters.recovery": value})
+        app.settle()
+    document.end_gesture()
+    app.settle()
+    assert epidemic.chart.status == before.status
+    assert all(map(Line.looks_like, epidemic.chart.layers, before.layers))
+
+
 def test_a_legend_keeps_a_lost_entry_only_while_its_chart_is_in_motion(app):
     legend = Legend(app.session.theme)
     axis = Axis("", (0.0, 1.0))

@@ -114,8 +114,8 @@ class ChartPanel(QFrame):
         self.cover = ChartCover(self, self.spec.title)
         self._lay_out()
 
-        self._footer_throttle = session.new_throttle()
-        self._footer_throttle.fired.connect(self._show_footer)
+        self._text_throttle = session.new_throttle()
+        self._text_throttle.fired.connect(self._show_texts)
         self.staleness = Staleness(session, self)
         self.staleness.changed.connect(self._dim)
         self.canvas.installEventFilter(self)
@@ -282,13 +282,18 @@ class ChartPanel(QFrame):
         self.chart = chart
         self._failure = ""
         self._set_applies(True)
-        on_screen = self.for_screen(chart)
+        self.plot.show_chart(self.for_screen(chart))
+        self._text_throttle.request()
+
+    def _show_texts(self) -> None:
+        """Show the legend, the notice and the footer of the chart that is on screen."""
+        if self.chart is None or self.canvas.chart is None or self._failure:
+            return
         self.legend.setVisible(not self._is_compact)
-        self.plot.show_chart(on_screen)
-        self.legend.show_chart(on_screen, self.session.document.is_dragging)
+        self.legend.show_chart(self.canvas.chart, self.session.document.is_dragging)
         self.show_all_button.setVisible(self.can_show_all())
-        self.notice_row.show_notice(chart.notice, chart.caveat)
-        self._footer_throttle.request()
+        self.notice_row.show_notice(self.chart.notice, self.chart.caveat)
+        self._show_footer()
         self._show_problem()
 
     def _show_footer(self) -> None:

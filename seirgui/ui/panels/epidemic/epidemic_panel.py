@@ -62,6 +62,7 @@ class EpidemicPanel(ChartPanel):
 
     def forget_chart(self) -> None:
         super().forget_chart()
+        self._worker.cancel(self.footer)
         self._held_range = None
 
     def for_screen(self, chart: Chart) -> Chart:
@@ -104,6 +105,21 @@ class EpidemicPanel(ChartPanel):
             return super()._make_request(study)
         open_with = self.view_state.set_opening_view
         return Request(partial(opening_view, study), open_with, lambda _: open_with(View()))
+
+    def _show_footer(self) -> None:
+        """Show the footer. If the chart lacks its status, ask the worker for that first."""
+        if self.chart and self.chart.lacks_status and self.study:
+            view = replace(self.current_view(), in_motion=False)
+            build = partial(self.spec.build, self.study, view)
+            self._worker.submit(self.footer, Request(build, self._status_arrived))
+        else:
+            self._worker.cancel(self.footer)
+            super()._show_footer()
+
+    def _status_arrived(self, chart: Chart) -> None:
+        if self.chart:
+            self.chart = replace(self.chart, status=chart.status)
+            super()._show_footer()
 
     def _view_changed(self) -> None:
         self._held_range = None
