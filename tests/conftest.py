@@ -47,6 +47,7 @@ def pytest_collection_finish():
     """Spare every full garbage collection the modules and the tests, which live to the end."""
     gc.collect()
     gc.freeze()
+    gc.set_threshold(20_000)  # Python's usual 700 suits programs with far fewer objects
 
 
 @pytest.hookimpl(optionalhook=True)

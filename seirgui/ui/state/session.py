@@ -18,6 +18,7 @@ from seirgui.ui.state.worker import Worker
 from seirgui.ui.widgets.theme import Theme
 
 _FRAME_SECONDS = 0.02  # the longest that one step of a drag waits for its results
+_CLOSING_SECONDS = 1.0  # the longest that a closing window waits for its workers
 
 
 class Session(QObject):
@@ -141,6 +142,9 @@ class Session(QObject):
             timer.stop()
         for worker in self._workers:
             worker.stop()
+        deadline = time.monotonic() + _CLOSING_SECONDS
+        for worker in self._workers:
+            worker.join(deadline)
         self.settings.sync()
 
     def _announce_replacement(self) -> None:

@@ -131,13 +131,16 @@ class Worker(QObject):
             del self._unanswered[task.request]
 
     def stop(self) -> None:
-        """Cancel everything and end the thread. It outlives this call if numba is compiling."""
+        """Cancel everything, and tell the thread to end."""
         for owner in {task.owner for task in self._unanswered.values()}:
             self.cancel(owner)
         with self._condition:
             self._is_stopped = True
             self._condition.notify()
-        self._thread.join(1.0)
+
+    def join(self, deadline: float) -> None:
+        """Wait until the thread has ended, or the deadline comes. A compile cannot be cancelled."""
+        self._thread.join(max(deadline - time.monotonic(), 0.0))
 
     def _cancel_superseded(self) -> None:
         """Cancel the running request if it is slow, and its owner has a newer one waiting."""
@@ -154,11 +157,14 @@ class Worker(QObject):
 
     def _serve(self) -> None:
         """Run requests until the worker is stopped. This is the thread's main loop."""
+        did_large_job = False  # quick ones free too little memory to be worth returning
         while self._serve_next():
+            did_large_job |= not self._was_quick
             with self._condition:
                 has_more = self._condition.wait_for(self._should_wake, _IDLE_SECONDS)
-            if not has_more:
+            if did_large_job and not has_more:
                 return_free_memory()
+                did_large_job = False
 
     def _serve_next(self) -> bool:
         """Wait for one request and run it. Return False once the worker is stopped."""

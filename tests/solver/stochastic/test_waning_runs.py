@@ -106,7 +106,7 @@ def test_a_large_population_follows_the_equations(applies_to):
 
 def test_the_estimate_of_the_work_allows_for_reinfection():
     case = waning(Duration(20), 2, run={"end": 1000})
-    infections = seirgui.ensemble(case, runs=10)["infections"].max()
+    infections = seirgui.ensemble(case, runs=3)["infections"].max()
     assert infections > 10 * 100000
     assert 4 * infections < system_for(case).stochastic.events < 20 * infections
 

@@ -115,8 +115,10 @@ def test_too_much_work_is_refused_with_a_smaller_population_on_offer(app):
     r0, bar = app.r0, app.bench.trajectories.stochastic
     app.press(bar.switch)
     assert "too much work" in app.bench.verdict.stochastic.text()
-    app.press(bar.remedy_button)
-    assert (app.scenario["initial.S"], app.r0) == (1e5, pytest.approx(r0))
+    bar.remedy_button.click()
+    app.wait_until(lambda: bar.drawn)  # the first few runs
+    assert app.scenario["initial.S"] == 1e5
+    assert app.session.document.study.system.r0 == pytest.approx(r0)
     assert bar.drawn.runs.planned == 200
 
 
