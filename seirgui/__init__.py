@@ -55,7 +55,7 @@ if TYPE_CHECKING:
     from seirgui.solver.ensembles.ensemble import ensemble
     from seirgui.solver.run import simulate
 
-__version__ = "1.2.0"
+__version__ = "1.2.1"
 __all__ = [
     "InputError",
     "Scenario",
