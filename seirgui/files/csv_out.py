@@ -15,7 +15,7 @@ _ROWS_PER_CHUNK = 2000  # one long call into C would stall every other thread
 
 
 def csv_text(columns: Columns, delimiter: str, decimal_comma: bool) -> str:
-    """Write one header row, and then numbers that read back bit for bit."""
+    """Write one header row, and then numbers that read back exactly."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
     writer.writerow(spreadsheet_safe(" ".join(name.split())) for name in columns)
@@ -41,4 +41,6 @@ def _format_cells(column: Floats | Sequence[str], decimal_comma: bool) -> Iterat
         return
     for value in column.tolist():
         text = "" if math.isnan(value) else repr(value).removesuffix(".0")
+        if text == "-0":  # such as minus a death rate of 0
+            text = "0"
         yield text.replace(".", ",") if decimal_comma else text

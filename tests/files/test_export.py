@@ -158,3 +158,10 @@ def test_at_one_column_nothing_is_clipped_and_the_legend_covers_nothing(name, ch
         assert page.contains(*box.p0)
         assert page.contains(*box.p1)
         assert artist is legend or not legend.get_window_extent().overlaps(artist.bbox)
+
+
+def test_a_csv_file_has_no_negative_zero(tmp_path):
+    seirgui.export(scenario("seir-closed"), "roots", tmp_path / "a.csv")
+    rows = (tmp_path / "a.csv").read_text(encoding="utf-8").splitlines()
+    assert "0,0,disease_free,trivial" in rows
+    assert not any(row.startswith("-0,") for row in rows)
