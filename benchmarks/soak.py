@@ -11,16 +11,22 @@ from tests.support.soak import Soak
 _ROUNDS, _ACTIONS = 10, 500
 
 
+def _memory() -> str:
+    """Tell the libraries' code apart, because the system can drop its pages at any time."""
+    memory = psutil.Process().memory_info()
+    text = f"{memory.rss / 1e6:.0f} MB"
+    if hasattr(memory, "shared"):  # only on Linux
+        text += f", of which {memory.shared / 1e6:.0f} MB are mapped files"
+    return text
+
+
 def main() -> None:
     with open_window() as (app, folder):
         soak = Soak(app, folder, seed=2)
         for done in range(1, _ROUNDS + 1):
             soak.run(_ACTIONS)
             pause(300)
-            megabytes = psutil.Process().memory_info().rss / 1e6
-            print(
-                f"{done * _ACTIONS} actions, {soak.fits} whole fits: {megabytes:.0f} MB", flush=True
-            )
+            print(f"{done * _ACTIONS} actions, {soak.fits} whole fits: {_memory()}", flush=True)
         app.session.open(scenario("seir-century"))
         app.bench.show_chart("map")
         pause(300)
