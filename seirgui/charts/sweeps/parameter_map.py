@@ -31,7 +31,7 @@ from seirgui.scenario.quantity import rounded
 from seirgui.scenario.scenario import Scenario
 from seirgui.solver.long_run.long_run import LongRun
 from seirgui.solver.sweeps.maps import MOST_COUNT, OUTCOMES, ParameterGrid
-from seirgui.solver.sweeps.outcomes import each, invasion_rate
+from seirgui.solver.sweeps.outcomes import each, invasion_rates
 from seirgui.solver.sweeps.sweep import Sweep
 from seirgui.solver.system import System
 from seirgui.solver.theory.equilibria import Region
@@ -128,7 +128,7 @@ def _outlines(
         yield from _zero_contour(grid, grid.exact(excess, job), label, "solid")
     elif any(LongRun(corner).needs_invasion for corner in corners):
         grid = _coarse_grid(scenario, across, up, _INVASION_CELLS)
-        rates = grid.exact(each(invasion_rate), job)
+        rates = grid.exact(invasion_rates(), job)
         yield from _zero_contour(grid, rates, "invasion threshold", "solid")
 
 

@@ -165,6 +165,11 @@ def _small_outbreak_with_waning(system: System, period: float, job: Job) -> _Sma
     return _SmallOutbreak(steady, start, lambda end: (*kept, cycle.as_contacts(end)), period)
 
 
+def long_run_scenario(system: System) -> Scenario:
+    """Return all that `invasion` depends on: the scenario without its temporary interventions."""
+    return replace(system.scenario.bare(), tables=_long_run_sections(system))
+
+
 def _long_run_sections(system: System) -> tuple[Section, ...]:
     """Return the interventions and seasons as they are in the long run, but from time 0 on.
 

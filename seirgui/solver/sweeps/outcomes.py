@@ -7,8 +7,9 @@ import numpy as np
 
 from seirgui.job import Job
 from seirgui.scenario.errors import InputError
+from seirgui.scenario.scenario import Scenario
 from seirgui.solver.claims import Claim
-from seirgui.solver.long_run.invasion import invasion, periods_of
+from seirgui.solver.long_run.invasion import invasion, long_run_scenario, periods_of
 from seirgui.solver.long_run.long_run import LongRun
 from seirgui.solver.long_run.outbreak import follow
 from seirgui.solver.solution import Peak
@@ -120,6 +121,21 @@ def wave_period(system: System, job: Job) -> float:
     if system.immunity_wanes and system.theory and (pair := system.theory.leading_pair(job)):
         frequency = pair.imag
     return 2 * math.pi / frequency if frequency else math.nan
+
+
+def invasion_rates() -> Evaluator:
+    """Make an evaluator of `invasion_rate`, which follows each different long run only once."""
+    known: dict[Scenario, float] = {}
+
+    def rate(system: System, job: Job) -> float:
+        if not LongRun(system).needs_invasion:
+            return invasion_rate(system, job)
+        long_run = long_run_scenario(system)
+        if long_run not in known:
+            known[long_run] = invasion_rate(system, job)
+        return known[long_run]
+
+    return each(rate)
 
 
 def invasion_rate(system: System, job: Job) -> float:
