@@ -31,22 +31,33 @@ class Legend(QWidget):
     def show_chart(self, chart: Chart, in_motion: bool = False) -> None:
         """Show the chart's entries. The buttons are made again only if the groups have changed.
 
-        While the chart is in motion, an entry that it has lost stays, so that nothing flickers.
+        While the chart is in motion, an entry that it has lost leaves a gap, so that nothing moves.
         """
         entries = chart.legend
-        shown = [button.layer for button in self.buttons]
-        by_group = {entry.group: entry for entry in entries}
-        if in_motion and "" not in by_group and by_group.keys() < {each.group for each in shown}:
-            entries = [by_group.get(each.group, each) for each in shown]
-        if [e.group for e in entries] != [each.group for each in shown]:
-            clear(self._flow)
-            self.buttons = [LegendButton(layer, self._theme) for layer in entries]
-            for button in self.buttons:
-                button.clicked.connect(partial(self._toggle, button.layer.group))
-                self._flow.addWidget(button)
-        for button, layer in zip(self.buttons, entries, strict=True):
+        used = self._buttons_for(entries)
+        if len(used) < len(entries) or (len(used) < len(self.buttons) and not in_motion):
+            self._make_buttons(entries)
+            used = self.buttons
+        for button, layer in zip(used, entries, strict=True):
             button.set_layer(layer)
             button.setChecked(chart.shows(layer))
+        for button in self.buttons:
+            button.setVisible(button in used)
+
+    def _buttons_for(self, entries: list[Layer]) -> list["LegendButton"]:
+        """Pick a button of the same group for each entry in turn, as far as there are any."""
+        used: list[LegendButton] = []
+        for button in self.buttons:
+            if len(used) < len(entries) and button.layer.group == entries[len(used)].group:
+                used.append(button)
+        return used
+
+    def _make_buttons(self, entries: list[Layer]) -> None:
+        clear(self._flow)
+        self.buttons = [LegendButton(layer, self._theme) for layer in entries]
+        for button in self.buttons:
+            button.clicked.connect(partial(self._toggle, button.layer.group))
+            self._flow.addWidget(button)
 
     def _toggle(self, group: str, _: bool = False) -> None:
         self.toggled.emit(group)
@@ -62,6 +73,9 @@ class LegendButton(QToolButton):
         self._theme = theme
         self._short_label = ""
         self.setCheckable(True)
+        policy = self.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.setSizePolicy(policy)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus if layer.group else Qt.FocusPolicy.NoFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, not layer.group)
 

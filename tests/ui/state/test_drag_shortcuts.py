@@ -116,16 +116,21 @@ def test_a_drag_that_comes_back_to_its_start_ends_with_a_finished_chart(app):
     assert all(map(Line.looks_like, epidemic.chart.layers, before.layers))
 
 
-def test_a_legend_keeps_a_lost_entry_only_while_its_chart_is_in_motion(app):
+def test_a_legend_in_motion_says_only_what_is_drawn_and_keeps_its_size(app):
     legend = Legend(app.session.theme)
     axis = Axis("", (0.0, 1.0))
-    lines = [Line((), (), label=name, group=name) for name in "ab"]
-    legend.show_chart(Chart(axis, axis, lines))
-    renamed = Chart(axis, axis, [Line((), (), label="B", group="b")])
-    legend.show_chart(renamed, in_motion=True)
-    assert [button.text() for button in legend.buttons] == ["a", "B"]
-    legend.show_chart(renamed)
-    assert [button.text() for button in legend.buttons] == ["B"]
+
+    def show(labels, in_motion=False):
+        lines = [Line((), (), label=label, group=label[0]) for label in labels]
+        legend.show_chart(Chart(axis, axis, lines), in_motion)
+        assert [each.text() for each in legend.buttons if not each.isHidden()] == labels
+        return legend.heightForWidth(1)  # with one entry on each line
+
+    full = show(["a", "b1", "b2", "c"])
+    for labels in (["b1", "b2", "c"], ["a", "b3"], [], ["a", "b1", "b2", "c"]):
+        assert show(labels, in_motion=True) == full
+    assert show(["a", "b2"]) < full
+    assert show(["c", "a", "b1", "b2", "b3"], in_motion=True) > full
 
 
 def test_roots_from_hints_are_those_of_a_fresh_search():
