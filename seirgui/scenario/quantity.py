@@ -144,7 +144,7 @@ def duration(length: float, time_unit: str, convert: bool = False, digits: int =
     if convert and length >= 1000 and days >= 730:
         length = days / TIME_UNITS["year"]
         time_unit = "year"
-    elif convert and length < 0.25 and TIME_UNITS[time_unit] > 1:
+    elif convert and length != 0 and length < 0.25 and TIME_UNITS[time_unit] > 1:
         length = days
         time_unit = "day"
     number = rounded(length, digits)

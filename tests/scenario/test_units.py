@@ -10,7 +10,7 @@ from seirgui.scenario.curves import SHAPES, Formula, Points
 from seirgui.scenario.errors import InputError
 from seirgui.scenario.models import MODELS
 from seirgui.scenario.observed import Observed
-from seirgui.scenario.quantity import TIME_UNITS, Dimension
+from seirgui.scenario.quantity import TIME_UNITS, Dimension, duration
 from seirgui.scenario.registry import SECTIONS
 from seirgui.scenario.units import Conversion
 from tests.support import NAMES, assert_within_peak, scenario
@@ -140,3 +140,8 @@ def test_relabelling_keeps_the_numbers_and_the_pins_in_view():
     years = days.relabelled("year")
     assert (years.values, years.curves, years.time_unit) == (days.values, days.curves, "year")
     assert years.pins[0].scenario.is_like(years)
+
+
+def test_a_short_time_is_told_in_days_but_none_at_all_keeps_its_unit():
+    assert duration(0.1, "year", convert=True) == "36.5 days"
+    assert duration(0.0, "year", convert=True) == "0 years"
