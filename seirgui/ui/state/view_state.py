@@ -67,30 +67,43 @@ class SweepViewState(ViewState):
     """For a chart that varies one or two numbers."""
 
     _suggested: tuple[Sweep, ...]  # the sweeps that the user was last given
+    _offered: set[Sweep]  # the ranges that came with a number from the menu
+
+    def offer(self, key: str) -> Sweep:
+        """Return the usual range of a number. Until the user edits it, it follows that number."""
+        sweep = Sweep.around(self._document.scenario, key)
+        self._offered.add(sweep)
+        return sweep
 
     def adapt_to(self, document: Document) -> None:
         known = variable_names(document.scenario)
         keys = [sweep.key for sweep in self.view.sweeps]
         is_valid = bool(keys) and known.keys() >= set(keys)
-        if is_valid and (self.view.sweeps != self._suggested or self._still_suits(document)):
+        if is_valid and self.view.sweeps != self._suggested:
+            self.view = replace(self.view, sweeps=tuple(map(self._moved_along, self.view.sweeps)))
+            return
+        if is_valid and self._still_suits(document):
             return
         suggested = self._suggest(document)
         has_new_keys = keys != [sweep.key for sweep in suggested]
         if is_valid and not has_new_keys:
-            may_move = document.study.system.immunity_wanes or self._is_left_behind(document)
+            is_left_behind = any(map(self._is_left_behind, self._suggested))
+            may_move = document.study.system.immunity_wanes or is_left_behind
             if not may_move or suggested == self._suggested:
                 return
         self._suggested = suggested
         self.view = replace(self.view, sweeps=suggested, x_range=None, y_range=None)
 
-    def _is_left_behind(self, document: Document) -> bool:
-        """Tell whether an edit has taken the scenario out of the range that the chart suggested."""
-        if document.is_dragging or self.is_zoomed:
+    def _moved_along(self, sweep: Sweep) -> Sweep:
+        """Replace a range that the scenario has left, unless the user typed it."""
+        was_typed = sweep not in self._offered and sweep not in self._suggested
+        return self.offer(sweep.key) if not was_typed and self._is_left_behind(sweep) else sweep
+
+    def _is_left_behind(self, sweep: Sweep) -> bool:
+        """Tell whether a finished edit has taken the scenario out of a range."""
+        if self._document.is_dragging or self.is_zoomed:
             return False
-        return any(
-            not sweep.low <= value_of(document.scenario, sweep.key) <= sweep.high
-            for sweep in self._suggested
-        )
+        return not sweep.low <= value_of(self._document.scenario, sweep.key) <= sweep.high
 
     def _still_suits(self, document: Document) -> bool:
         """Return whether to keep a sweep through a Hopf point. Finding one is slow for a drag."""
@@ -101,6 +114,7 @@ class SweepViewState(ViewState):
     def _begin(self, document: Document) -> None:
         super()._begin(document)
         self._suggested = ()
+        self._offered = set()
 
     def _suggest(self, document: Document) -> tuple[Sweep, ...]:
         return usual_sweeps(document.scenario, self.spec.sweeps)

@@ -175,3 +175,14 @@ def test_a_suggested_range_follows_r0_past_its_end_and_a_chosen_one_stays(app, c
     chart.change_view(sweeps=(chosen,))
     app.set(key, f"{2 * chosen.high:g}")
     assert chart.view.sweeps == (chosen,)
+
+
+@pytest.mark.parametrize("name", ["bifurcation", "loci", "map"])
+def test_the_range_of_a_number_from_the_menu_follows_it_too(app, coarse_sweeps, name):
+    key = "parameters.progression"
+    chart = app.panel(name)
+    app.choose(chart.sweeps[0].key, key)
+    app.set(key, f"{4 * chart.view.sweeps[0].high:g}")
+    moved = chart.view.sweeps[0]
+    assert moved.key == key
+    assert moved.low < app.scenario[key] < moved.high

@@ -14,7 +14,7 @@ from seirgui.ui.panels.charts.chart_panel import ChartPanel
 from seirgui.ui.panels.charts.envelope_panel import EnvelopePanel
 from seirgui.ui.panels.charts.sweep_control import SweepControl
 from seirgui.ui.state.session import Session
-from seirgui.ui.state.view_state import PhaseViewState
+from seirgui.ui.state.view_state import PhaseViewState, SweepViewState
 from seirgui.ui.widgets.basics import ChoiceBox, tool_button
 
 _EQUILIBRIA: Mapping[str, str] = {str(state): text for state, text in STATES.items()}
@@ -47,10 +47,12 @@ class RootsPanel(ChartPanel):
 class SweepPanel(ChartPanel):
     """Any chart that varies one or two numbers, with a control for each."""
 
+    view_state: SweepViewState
+
     def __init__(self, session: Session, name: str) -> None:
         super().__init__(session, name, session.side)
         directions = ("across", "up") if self.spec.sweeps == 2 else ("",)
-        self.sweeps = [SweepControl(session, direction) for direction in directions]
+        self.sweeps = [SweepControl(session, each, self.view_state.offer) for each in directions]
         for control in self.sweeps:
             control.changed.connect(self._sweeps_changed)
             self.add(*control.widgets)

@@ -1,5 +1,6 @@
 """The controls that choose which number a sweep varies, and over which range."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
@@ -16,10 +17,14 @@ class SweepControl(QObject):
 
     changed = Signal()
 
-    def __init__(self, session: Session, direction: str) -> None:
-        """`direction` tells a map's two controls apart for a screen reader."""
+    def __init__(self, session: Session, direction: str, offer: Callable[[str], Sweep]) -> None:
+        """`direction` tells a map's two controls apart for a screen reader.
+
+        `offer` gives the first range of a number that is chosen from the menu.
+        """
         super().__init__(session)
         self._session = session
+        self._offer = offer
         self.sweep = Sweep("R0", 0.0, 1.0)
         self.key = ChoiceBox(f"The number to vary {direction}".strip(), {}, self._choose_number)
         self.key.setMaxVisibleItems(20)
@@ -40,7 +45,7 @@ class SweepControl(QObject):
         self.log.setChecked(sweep.log)
 
     def _choose_number(self, key: str) -> None:
-        self._change(Sweep.around(self._session.scenario, key))
+        self._change(self._offer(key))
 
     def _set_log(self, on: bool) -> None:
         low = self.sweep.low
