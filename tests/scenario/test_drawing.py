@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,6 +9,7 @@ from scipy.spatial import KDTree
 
 from seirgui.scenario.curves import SHAPES, Points
 from seirgui.scenario.curves.drawing import Stroke, as_points, as_shape, with_stroke
+from seirgui.scenario.errors import InputError
 from tests.support.strategies import curves, points
 
 AGES = np.linspace(0, 30, 3001) + 0.005
@@ -107,3 +110,20 @@ def test_a_smooth_curve_has_the_cubics_of_scipy():
             expected = PchipInterpolator(ages, values).c[::-1].T
         found = Points(tuple(ages), tuple(values), "smooth").polynomials().coefficients
         np.testing.assert_allclose(found, expected, rtol=1e-13, atol=1e-300)
+
+
+@pytest.mark.parametrize("shape", [name for name in SHAPES if name not in ("points", "formula")])
+def test_a_shape_at_the_limits_of_its_numbers_still_has_points(shape):
+    """The editor needs them for its handles. Slow recovery can put ages of 1e12 in view."""
+    quantities = SHAPES[shape].quantities
+    choices = [(each.minimum, 1e-9, 1e-3, 5.0, 3e8, each.maximum) for each in quantities]
+    traced = 0
+    for numbers in itertools.product(*choices):
+        try:
+            curve = SHAPES[shape](**{q.key: n for q, n in zip(quantities, numbers, strict=True)})
+        except InputError:
+            continue
+        for oldest in (1.12 * curve.extent or 1.0, 4e12):
+            assert as_points(curve, oldest).peak <= 1.001 * curve.peak
+        traced += 1
+    assert traced

@@ -16,6 +16,7 @@ from seirgui.scenario.curves import (
     Ramp,
 )
 from seirgui.scenario.curves.densities import Density
+from seirgui.scenario.limits import MAX_RATE, MAX_TIME
 
 # Shares of the plot's height
 _INVISIBLE = 0.002  # half a pixel
@@ -31,7 +32,7 @@ def as_points(curve: Curve, oldest: float) -> Points:
     """Return the curve as points, with no visible change. `oldest` is the last age in view."""
     if isinstance(curve, Points):
         return curve
-    points = _trace(curve, oldest)
+    points = _trace(curve, min(oldest, MAX_TIME))
     # A formula may overshoot a share of 1 a little, but points may not.
     if 1 < points.peak <= 1 + curve.leeway:
         return replace(points, values=tuple(min(value, 1.0) for value in points.values))
@@ -45,9 +46,9 @@ def _trace(curve: Curve, oldest: float) -> Points:
         return _sample_points(
             _rounded_ages(ages), curve, "linear", "hold" if curve.peak else "zero"
         )
+    end = min(curve.extent, 0.85 * oldest if isinstance(curve, Exponential) else MAX_TIME)
     if isinstance(curve, Ramp):
-        return _sample_points(np.array([0, 0.5, 1]) * curve.extent, curve, "linear", "hold")
-    end = min(curve.extent, 0.85 * oldest) if isinstance(curve, Exponential) else curve.extent
+        return _sample_points(np.array([0, 0.5, 1]) * end, curve, "linear", "hold")
     marks = curve.landmarks()
     marks = marks[(marks > 0) & (marks < end)]
     gap = 1e-7 * end
@@ -63,7 +64,8 @@ def _trace(curve: Curve, oldest: float) -> Points:
     start = _sample_points(np.array([0, end]), curve, "linear" if len(jumps) else "smooth", "zero")
     if curve.endless:
         fall = curve.log(np.array([end, end * 1.02]))
-        start = replace(start, tail="decay", tail_rate=float(fall[0] - fall[1]) / (0.02 * end))
+        rate = float(fall[0] - fall[1]) / (0.02 * end)
+        start = replace(start, tail="decay", tail_rate=min(max(rate, 0.0), MAX_RATE))
     knots = np.isin(grid, [0, end, grid[np.argmax(values)], *beside])
     # Where the curve is steep, the eye sees the horizontal error, so a larger vertical one is fine.
     width = np.trapezoid(values, grid) / curve.peak
@@ -79,6 +81,7 @@ def as_shape(curve: Curve, shape: str, oldest: float, usual_height: float) -> Cu
     """Return a curve of another shape, with about the same height, place and width."""
     if shape == Points.shape:
         return as_points(curve, oldest)
+    oldest = min(oldest, MAX_TIME)
     ages = np.linspace(0, oldest, 400)
     weights = curve(ages) if curve(ages).any() else np.ones_like(ages)
     centre = float(np.average(ages, weights=weights)) or oldest / 3
