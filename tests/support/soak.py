@@ -53,12 +53,17 @@ class Soak:
             if done % 25 == 0:
                 self.check_pictures()
 
+    def _leave_a_slow_chart(self):
+        """Call this before waiting for the workers. These charts can take minutes."""
+        app = self._app
+        longest = max((curve.extent for curve in app.scenario.curves.values()), default=0)
+        is_slow = {"map": True, "bifurcation": app.scenario.has_schedule, "loci": longest > 1000}
+        if any(slow and app.bench.panels[name].isVisible() for name, slow in is_slow.items()):
+            app.bench.show_chart("roots")
+
     def check_pictures(self):
         app = self._app
-        if app.bench.panels["map"].isVisible() or (
-            app.bench.panels["bifurcation"].isVisible() and app.scenario.has_schedule
-        ):
-            app.bench.show_chart("roots")
+        self._leave_a_slow_chart()
         app.settle()
         study = Study(app.scenario)
         study.fit = app.session.document.fit
@@ -142,6 +147,7 @@ class Soak:
         dialog.start.click()
         if self._rng.random() < 0.5:
             before = app.session.document.fit
+            self._leave_a_slow_chart()
             app.settle()
             self.fits += app.session.document.fit is not before
         else:
@@ -183,6 +189,7 @@ class Soak:
 
     def _edit_figure(self):
         app = self._app
+        self._leave_a_slow_chart()
         app.window.export("trajectories", ExportKind.FIGURE)
         [dialog] = [each for each in app.window.findChildren(ExportDialog) if each.isVisible()]
         dialog.charts["phase"].click()
